@@ -9,10 +9,11 @@ The names in `__all__` are the whole public interface; every module of the packa
 
 from typing import TYPE_CHECKING, Any
 
+from rmtools.version import __version__
+
 if TYPE_CHECKING:
     from rmtools.api import InputError, InputWarning, Measure, Result, load, run
 
-__version__ = "1.0.0"
 __all__ = ["InputError", "InputWarning", "Measure", "Result", "__version__", "load", "run"]
 
 

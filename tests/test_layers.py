@@ -19,8 +19,9 @@ LAYERS = [
     {"system"},
     {"report"},
     {"stochastic"},
-    {"fortran"},
+    {"jit", "fortran"},
     {"files"},
+    {"version"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 

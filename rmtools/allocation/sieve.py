@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rmtools.allocation.effort import Effort, TooLargeError
+from rmtools.jit.compiler import compiled, inlined, kernel
 from rmtools.stochastic.arrays import Flags, Floats, Integers
-from rmtools.stochastic.compiler import compiled, inlined, kernel
 
 BATCH = 2**16
 """Points for one call of a kernel: few enough that Ctrl-C is heard."""

@@ -10,11 +10,11 @@ from typing import NoReturn
 
 import click
 
-from rmtools import __version__
 from rmtools.cli import terminal
 from rmtools.cli.options import example
 from rmtools.cli.threads import use_one_thread
 from rmtools.files.errors import suggestion
+from rmtools.version import __version__
 
 QUESTIONS = {
     "Will the system get through its mission?": ("sim3", "gemjr", "allocate"),

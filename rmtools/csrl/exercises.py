@@ -4,9 +4,9 @@ from rmtools.csrl import fleet as at
 from rmtools.csrl.fleet import Event, Wing
 from rmtools.csrl.launchers import first_in, move, set_operating
 from rmtools.csrl.model import MISSILES
+from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.tables import NONE, Simulation
 from rmtools.slam.kernel.tallies import observe
-from rmtools.stochastic.compiler import compiled
 
 _READINESS, _QUARTERLY = 1.0, 2.0
 

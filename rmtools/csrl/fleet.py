@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
+from rmtools.jit.records import Record, Table
 from rmtools.slam.kernel.tables import II
 from rmtools.stochastic.arrays import Floats
-from rmtools.stochastic.records import Record, Table
 
 Event = IntEnum(
     "Event",

@@ -5,10 +5,10 @@ import math
 from rmtools.csrl import fleet as at
 from rmtools.csrl.fleet import Wing
 from rmtools.csrl.schedule import QUARTER
+from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.entities import new_entity, send, unfile
 from rmtools.slam.kernel.tables import II, NONE, Simulation
 from rmtools.slam.kernel.variates import random_share
-from rmtools.stochastic.compiler import compiled
 
 # Twelve weekly rounds: the report's 90 days on alert.
 _TOUR = 2016.0

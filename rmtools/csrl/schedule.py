@@ -2,10 +2,10 @@
 
 from rmtools.csrl.fleet import CHECK_STREAM, EXERCISE_STREAM, INSPECTION_GAP, LIMIT, Event, Wing
 from rmtools.csrl.model import KEPT_CLEAR
+from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.interpreter import schedule_event
 from rmtools.slam.kernel.tables import Simulation
 from rmtools.slam.kernel.variates import random_share
-from rmtools.stochastic.compiler import compiled
 
 QUARTER = 2160.0
 _WEEK = 168.0

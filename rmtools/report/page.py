@@ -5,7 +5,6 @@ import html
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
 
-import rmtools
 from rmtools.files.errors import printable
 from rmtools.files.yaml_text import write_yaml
 from rmtools.report.data import write_csv
@@ -14,6 +13,7 @@ from rmtools.report.numbers import Column, answered, conditions, format_measure,
 from rmtools.report.page_style import STYLE_SHEET
 from rmtools.report.result import Result
 from rmtools.stochastic.estimates import Measure
+from rmtools.version import __version__
 
 _HEADLINES = 4
 _MOST_FIGURES = 30
@@ -47,7 +47,7 @@ def write_page(result: Result) -> str:
         *_section("Tables", _tables(result)),
         *_section("Inputs and listing" if result.listing else "Inputs", _texts(result)),
         "</main>",
-        _tag("footer", f"Made by rmtools {rmtools.__version__}"),
+        _tag("footer", f"Made by rmtools {__version__}"),
         "</body></html>",
     ]
     return "\n".join(lines) + "\n"

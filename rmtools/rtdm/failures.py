@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rmtools.jit.compiler import compiled, inlined
 from rmtools.rtdm.aircraft import Part
 from rmtools.rtdm.model import RepairTime
 from rmtools.stochastic.arrays import Floats, Integers, Streams
-from rmtools.stochastic.compiler import compiled, inlined
 from rmtools.stochastic.laws import Family, law_table
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import lehmer, uniform

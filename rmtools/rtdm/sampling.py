@@ -10,11 +10,11 @@ import numpy as np
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError
+from rmtools.jit.compiler import compiled, inlined, kernel
 from rmtools.rtdm.failures import FAILURES, REPAIRS, STREAMS, Design, next_failure, repair_time, subsystem_at
 from rmtools.rtdm.model import MOST_FAILED_AIRCRAFT, RepairTime
 from rmtools.stochastic.arrays import Floats, Streams
 from rmtools.stochastic.blocks import block_size, each_block
-from rmtools.stochastic.compiler import compiled, inlined, kernel
 from rmtools.stochastic.estimates import mean_estimate
 from rmtools.stochastic.execution import Execution
 from rmtools.stochastic.streams import lehmer, new_streams, start_streams, uniform

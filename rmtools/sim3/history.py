@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rmtools.jit.records import column
 from rmtools.sim3.kernel.missions import fly_missions
 from rmtools.sim3.kernel.world import Event
 from rmtools.sim3.tables import Plan
-from rmtools.stochastic.records import column
 
 MOST_EVENTS = 200_000
 """A longer mission's history is cut off, which also keeps each call to the kernel short."""

@@ -7,13 +7,13 @@ import numpy as np
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError
+from rmtools.jit.records import Table, blank_table, table_of
 from rmtools.sim3.kernel import world as tables
 from rmtools.sim3.kernel.repairs import NOBODY
 from rmtools.sim3.kernel.world import CURVE_STEPS, NONE, World
 from rmtools.sim3.pooling import alias_table, failure_rate, find_regimes, forecast
 from rmtools.stochastic.calendar import new_calendar
 from rmtools.stochastic.laws import Law, law_table
-from rmtools.stochastic.records import Table, blank_table, table_of
 from rmtools.stochastic.streams import new_streams
 from rmtools.system.mission import Mission
 from rmtools.system.structure import build_structure, new_state

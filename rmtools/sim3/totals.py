@@ -8,12 +8,12 @@ import numpy as np
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError
+from rmtools.jit.records import column
 from rmtools.sim3.kernel.missions import fly_missions
 from rmtools.sim3.tables import Plan
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.blocks import accumulate, block_size
 from rmtools.stochastic.execution import Execution
-from rmtools.stochastic.records import column
 
 _LARGEST_BLOCK = 50_000
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rmtools.files import limits
+from rmtools.jit.records import blank_table
 from rmtools.slam.failures import failure
 from rmtools.slam.kernel import tables
 from rmtools.slam.kernel.records import pack, single, unpack
@@ -15,7 +16,6 @@ from rmtools.slam.kernel.tables import Clock, Duty, Entry, Simulation, Status, T
 from rmtools.slam.program import Program
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.calendar import new_calendar
-from rmtools.stochastic.records import blank_table
 from rmtools.stochastic.streams import new_streams
 
 Driver = Callable[[Simulation, int, int], Any]

@@ -10,11 +10,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from rmtools.jit.compiler import kernel
 from rmtools.spares.families import Families
 from rmtools.spares.frontiers import efficient, numbered, starts_of
 from rmtools.spares.pipelines import Fit, Shortage
 from rmtools.stochastic.arrays import Flags, Floats, Integers
-from rmtools.stochastic.compiler import kernel
 
 # A backorder upstream adds at most one downstream; the margin is for the negative binomial's approximation.
 _GREATEST_EFFECT = 2.0

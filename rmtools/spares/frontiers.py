@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rmtools.jit.compiler import kernel
 from rmtools.stochastic.arrays import Floats, Integers
-from rmtools.stochastic.compiler import kernel
 
 _MOST_PAIRS = 6_000_000
 # Equal sites give steps of equal slope, and rounding must not drop the points between them.

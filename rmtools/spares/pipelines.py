@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rmtools.jit.compiler import compiled, kernel
 from rmtools.stochastic.arrays import Floats, Integers
-from rmtools.stochastic.compiler import compiled, kernel
 
 
 class Fit(NamedTuple):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rmtools.jit.compiler import inlined
 from rmtools.stochastic.arrays import Floats, Integers
-from rmtools.stochastic.compiler import inlined
 
 _UNBOOKED = -1
 

@@ -9,8 +9,8 @@ from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
-from rmtools import __version__
 from rmtools.files.errors import InputError
+from rmtools.version import __version__
 
 Value = TypeVar("Value")
 

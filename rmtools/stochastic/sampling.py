@@ -2,8 +2,8 @@
 
 import math
 
+from rmtools.jit.compiler import compiled, inlined
 from rmtools.stochastic.arrays import Floats, Streams
-from rmtools.stochastic.compiler import compiled, inlined
 from rmtools.stochastic.laws import Family
 from rmtools.stochastic.streams import uniform
 

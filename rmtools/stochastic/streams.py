@@ -6,8 +6,8 @@ therefore be made alone, on any core, and two models run with one seed share the
 
 import numpy as np
 
+from rmtools.jit.compiler import inlined
 from rmtools.stochastic.arrays import Streams
-from rmtools.stochastic.compiler import inlined
 
 LEHMER_MODULUS = 2**31 - 1
 _LEHMER_MULTIPLIER = 16807

@@ -12,11 +12,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from rmtools import __version__
 from rmtools.files.errors import InputError, Place, Problem
 from rmtools.stochastic.estimates import Measure
 from rmtools.study.model import Study
 from rmtools.study.plan import Outcome, Plan, base_model, plain_measure
+from rmtools.version import __version__
 
 CHECKPOINT_VERSION = 1
 _FORMAT = "rmtools study checkpoint"

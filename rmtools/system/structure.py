@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rmtools.jit.compiler import inlined
 from rmtools.stochastic.arrays import Integers
-from rmtools.stochastic.compiler import inlined
 from rmtools.system.logic import Logic
 
 

@@ -15,10 +15,10 @@ import numpy as np
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError
+from rmtools.jit.records import blank_table, column
 from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.stochastic.blocks import block_size
 from rmtools.stochastic.calendar import new_calendar
-from rmtools.stochastic.records import blank_table, column
 from rmtools.stochastic.streams import new_streams
 from rmtools.tiger.airframe import Airframe, build_airframe
 from rmtools.tiger.kernel.agenda import fixed_slots

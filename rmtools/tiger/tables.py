@@ -6,9 +6,9 @@ import numpy as np
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError
+from rmtools.jit.records import Table, blank_table, table_of
 from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.stochastic.laws import Law, law_table
-from rmtools.stochastic.records import Table, blank_table, table_of
 from rmtools.system.structure import Structure, build_structure
 from rmtools.tiger.airframe import Airframe
 from rmtools.tiger.flattening import flattened

@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from rmtools.jit.records import Record, Table
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.estimates import Measure, mean_estimate, ratio_estimate, share_estimate
-from rmtools.stochastic.records import Record, Table
 from rmtools.tiger.kernel.world import AircraftTotals, KindTotals, Outcome, PositionTotals
 from rmtools.tiger.simulation import Simulation
 

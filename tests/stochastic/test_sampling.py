@@ -6,7 +6,7 @@ from scipy import stats
 
 from rmtools.files.errors import InputError
 from rmtools.files.validation import validate
-from rmtools.stochastic.compiler import kernel
+from rmtools.jit.compiler import kernel
 from rmtools.stochastic.laws import Law, law_table
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import lehmer, new_streams, start_streams, uniform

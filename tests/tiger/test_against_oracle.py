@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from rmtools.stochastic.records import column
+from rmtools.jit.records import column
 from rmtools.tiger.simulation import Simulation
 from rmtools.tiger.stock import starting_stock
 from tests.tiger.models import day, sortie

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import rmtools
+from rmtools.jit.records import column
 from rmtools.stochastic.laws import Law
-from rmtools.stochastic.records import column
 from rmtools.tiger.simulation import Simulation
 from tests.tiger.models import continuous, day, example, fixed, run, sortie, standard_errors, values
 

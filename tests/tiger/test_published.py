@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rmtools.stochastic.records import column
+from rmtools.jit.records import column
 from rmtools.tiger.simulation import Simulation
 from rmtools.tiger.stock import cost_of, starting_stock
 from tests.tiger.models import day, example, run, standard_errors

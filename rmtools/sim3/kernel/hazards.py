@@ -2,8 +2,8 @@
 
 import math
 
+from rmtools.jit.compiler import compiled
 from rmtools.stochastic.arrays import Floats
-from rmtools.stochastic.compiler import compiled
 from rmtools.stochastic.laws import Family
 
 _TOLERANCE = 1e-14

@@ -2,6 +2,8 @@
 
 import math
 
+from rmtools.jit.by_reference import by_reference
+from rmtools.jit.compiler import compiled, inlined, kernel
 from rmtools.sim3.kernel.lives import change_regime, plan_shock, start_life, struck_unit
 from rmtools.sim3.kernel.outages import abort, start_watches, stop_watches, watch_flipped
 from rmtools.sim3.kernel.repairs import (
@@ -18,8 +20,6 @@ from rmtools.sim3.kernel.tallies import tally_failure, tally_leg, tally_mission,
 from rmtools.sim3.kernel.timers import note, schedule
 from rmtools.sim3.kernel.world import NONE, Event, Leg, Status, Step, World
 from rmtools.stochastic.calendar import clear, next_slot, next_time
-from rmtools.stochastic.compiler import compiled, inlined, kernel
-from rmtools.stochastic.references import by_reference
 from rmtools.stochastic.streams import start_streams, uniform
 from rmtools.system.structure import flip, is_up, reset
 

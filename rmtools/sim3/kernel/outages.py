@@ -2,10 +2,10 @@
 
 import math
 
+from rmtools.jit.compiler import compiled, inlined
 from rmtools.sim3.kernel.tallies import blame
 from rmtools.sim3.kernel.timers import just_after, note, schedule
 from rmtools.sim3.kernel.world import CURVE_STEPS, NONE, Clock, Event, Status, Step, Watch, World
-from rmtools.stochastic.compiler import compiled, inlined
 from rmtools.system.structure import is_up
 
 

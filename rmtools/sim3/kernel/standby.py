@@ -1,9 +1,9 @@
 """Standby groups: which members run, and how fast the waiting ones age."""
 
+from rmtools.jit.compiler import compiled, inlined
 from rmtools.sim3.kernel.lives import exposure, is_ageing
 from rmtools.sim3.kernel.timers import change_speed, note
 from rmtools.sim3.kernel.world import NONE, Duty, Event, Group, Seat, Span, World
-from rmtools.stochastic.compiler import compiled, inlined
 from rmtools.system.structure import is_up
 
 

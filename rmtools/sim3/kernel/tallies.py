@@ -4,8 +4,8 @@ A component's sum of squares grows with each of its failures, by (x + d)^2 - x^2
 visit the components that did not fail.
 """
 
+from rmtools.jit.compiler import inlined
 from rmtools.sim3.kernel.world import Leg, Moments, Unit, World
-from rmtools.stochastic.compiler import inlined
 
 
 @inlined

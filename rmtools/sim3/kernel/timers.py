@@ -6,9 +6,9 @@ standby, queues, interrupted repairs and phases without repair.
 
 import math
 
+from rmtools.jit.compiler import compiled, inlined
 from rmtools.sim3.kernel.world import Clock, Unit, World
 from rmtools.stochastic.calendar import book, cancel
-from rmtools.stochastic.compiler import compiled, inlined
 
 
 @inlined

@@ -7,9 +7,9 @@ tally that grows over all the missions of a block. A `Span` is a stretch of `Wor
 from enum import IntEnum
 from typing import NamedTuple
 
+from rmtools.jit.records import Record, Table
 from rmtools.stochastic.arrays import Floats, Integers, Streams
 from rmtools.stochastic.calendar import Calendar
-from rmtools.stochastic.records import Record, Table
 from rmtools.system.structure import State, Structure
 
 NONE = -1

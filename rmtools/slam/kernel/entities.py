@@ -4,10 +4,10 @@ Events at one time come in the order in which they were booked. Those booked for
 heap and go on a chain, which keeps that order at no cost.
 """
 
+from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.tables import DUE, NONE, UNUSED, Rule, Simulation, Status
 from rmtools.slam.kernel.tallies import observe, set_level
 from rmtools.stochastic.calendar import Calendar, book
-from rmtools.stochastic.compiler import compiled
 
 
 @compiled

@@ -2,6 +2,7 @@
 
 import math
 
+from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.arrivals import end_activity, has_room, visit
 from rmtools.slam.kernel.entities import book_arrival, destroy, new_entity, send, stop, unlink
 from rmtools.slam.kernel.monitors import move_clock, set_time, trace_arrival
@@ -9,7 +10,6 @@ from rmtools.slam.kernel.tables import BLOCKED, DUE, NONE, UNLIMITED, Kind, Simu
 from rmtools.slam.kernel.tallies import clear_tallies, pool_tallies
 from rmtools.slam.kernel.variates import seed_streams
 from rmtools.stochastic.calendar import Calendar, cancel, clear, next_slot, next_time
-from rmtools.stochastic.compiler import compiled
 
 ARRIVALS_AT_ONCE = 10_000_000
 _REVIEW_EVERY = 1_000_000

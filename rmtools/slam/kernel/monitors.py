@@ -5,10 +5,10 @@ A monitor acts after every event at its time.
 
 import math
 
+from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.evaluation import evaluate
 from rmtools.slam.kernel.tables import NONE, TNOW, Duty, Monitor, Simulation, Status
 from rmtools.slam.kernel.tallies import bring_up_to_date, clear_tallies, set_level
-from rmtools.stochastic.compiler import compiled
 
 MOST_REPEATS = 1_000_000
 

@@ -1,9 +1,9 @@
 """The kernel for a network that needs no events of anyone else's."""
 
+from rmtools.jit.by_reference import by_reference
+from rmtools.jit.compiler import kernel
 from rmtools.slam.kernel.interpreter import advance, begin_run, end_run
 from rmtools.slam.kernel.tables import Simulation
-from rmtools.stochastic.compiler import kernel
-from rmtools.stochastic.references import by_reference
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rmtools.stochastic.records import Row, Table, table_of
+from rmtools.jit.records import Row, Table, table_of
 
 
 def pack(kind: type[Row], rows: Iterable[Row]) -> Table[Row]:

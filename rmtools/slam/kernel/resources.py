@@ -1,5 +1,6 @@
 """Resources and gates: AWAIT, PREEMPT, FREE, ALTER, OPEN and CLOSE."""
 
+from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.branching import branch, start_activity
 from rmtools.slam.kernel.entities import file_entity, goes_before, send, stop, unfile, unlink
 from rmtools.slam.kernel.evaluation import evaluate
@@ -17,7 +18,6 @@ from rmtools.slam.kernel.tables import (
 )
 from rmtools.slam.kernel.tallies import set_level, shift_level
 from rmtools.stochastic.calendar import booked_time, cancel
-from rmtools.stochastic.compiler import compiled
 
 
 @compiled

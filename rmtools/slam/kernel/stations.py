@@ -5,13 +5,13 @@ An arrival is always filed first and then taken if it can be, so that waits of n
 
 import math
 
+from rmtools.jit.compiler import compiled
 from rmtools.slam.expressions import DEFAULT_STREAM
 from rmtools.slam.kernel.branching import branch, start_activity, time_from
 from rmtools.slam.kernel.entities import destroy, file_entity, merge, send, unfile
 from rmtools.slam.kernel.evaluation import evaluate
 from rmtools.slam.kernel.tables import NONE, Kind, Node, Rule, Simulation, Tally
 from rmtools.slam.kernel.variates import random_share
-from rmtools.stochastic.compiler import compiled
 
 
 @compiled

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from enum import IntEnum, auto
 from typing import NamedTuple
 
+from rmtools.jit.records import Record, Table
 from rmtools.stochastic.arrays import Floats, Integers, Streams
 from rmtools.stochastic.calendar import Calendar
-from rmtools.stochastic.records import Record, Table
 
 NONE = -1
 UNLIMITED = 2**62

@@ -2,8 +2,8 @@
 
 import math
 
+from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.tables import Simulation, Tally
-from rmtools.stochastic.compiler import compiled
 
 
 @compiled

@@ -2,8 +2,8 @@
 
 import math
 
+from rmtools.jit.compiler import inlined
 from rmtools.stochastic.arrays import Floats
-from rmtools.stochastic.compiler import inlined
 from rmtools.tiger.kernel.agenda import ABORT_RANK, abort_slot, schedule_ranked
 from rmtools.tiger.kernel.clocks import reading, stretch_at
 from rmtools.tiger.kernel.world import (

@@ -5,8 +5,8 @@ cannibalisation, and then the units in the pipeline. At one time, a robbed posit
 pipeline, in order of failure; positions; changes of rules; cannibalisation; and last, aborts.
 """
 
+from rmtools.jit.compiler import compiled, inlined
 from rmtools.stochastic.calendar import book, cancel
-from rmtools.stochastic.compiler import compiled, inlined
 from rmtools.tiger.kernel.world import World
 
 ROBBERY_RANK = -(2**62)

@@ -5,7 +5,7 @@ A failed unit is to blame for a group if a path of failed groups leads up from i
 
 import math
 
-from rmtools.stochastic.compiler import compiled, inlined
+from rmtools.jit.compiler import compiled, inlined
 from rmtools.tiger.kernel.accounts import collect_blame, note, outcome
 from rmtools.tiger.kernel.agenda import ABORT_RANK, abort_slot, schedule_ranked
 from rmtools.tiger.kernel.world import NONE, UP, Happening, World

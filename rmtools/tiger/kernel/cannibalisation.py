@@ -7,7 +7,7 @@ uneven, so the moves come to an end.
 
 import math
 
-from rmtools.stochastic.compiler import compiled, inlined
+from rmtools.jit.compiler import compiled, inlined
 from rmtools.stochastic.sampling import draw
 from rmtools.tiger.kernel.accounts import outcome
 from rmtools.tiger.kernel.agenda import ROBBERY_RANK, cannibalisation_slot, schedule, schedule_ranked

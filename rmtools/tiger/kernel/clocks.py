@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rmtools.files.errors import InputError
+from rmtools.jit.compiler import inlined
+from rmtools.jit.records import Record, Table, blank_table, table_of
 from rmtools.stochastic.arrays import Floats, Integers
-from rmtools.stochastic.compiler import inlined
-from rmtools.stochastic.records import Record, Table, blank_table, table_of
 
 MOST_SPANS = 2_000_000
 _BUCKETS_PER_SPAN = 2

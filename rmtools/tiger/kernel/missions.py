@@ -3,9 +3,9 @@
 import math
 
 from rmtools.files.limits import EVENTS_PER_RUN
+from rmtools.jit.by_reference import by_reference
+from rmtools.jit.compiler import compiled, inlined, kernel
 from rmtools.stochastic.calendar import clear, next_slot, next_time
-from rmtools.stochastic.compiler import compiled, inlined, kernel
-from rmtools.stochastic.references import by_reference
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import start_streams
 from rmtools.system.structure import State, flip

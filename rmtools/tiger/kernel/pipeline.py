@@ -6,7 +6,7 @@ therefore has the same life, fitting time and repair under any stock list.
 
 import math
 
-from rmtools.stochastic.compiler import inlined
+from rmtools.jit.compiler import inlined
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import uniform
 from rmtools.tiger.kernel.accounts import outcome, set_status

@@ -1,6 +1,6 @@
 """How units age, and how standby groups and operating rules switch them off and on."""
 
-from rmtools.stochastic.compiler import compiled, inlined
+from rmtools.jit.compiler import compiled, inlined
 from rmtools.stochastic.streams import uniform
 from rmtools.tiger.kernel.agenda import schedule
 from rmtools.tiger.kernel.clocks import after, reading

@@ -3,9 +3,9 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+from rmtools.jit.records import Record, Table
 from rmtools.stochastic.arrays import Flags, Floats, Integers, Streams
 from rmtools.stochastic.calendar import Calendar
-from rmtools.stochastic.records import Record, Table
 from rmtools.system.structure import Structure
 from rmtools.tiger.kernel.clocks import Clocks
 

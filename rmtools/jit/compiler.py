@@ -14,8 +14,8 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
-from rmtools.stochastic.cache import PACKAGE, KernelCache
-from rmtools.stochastic.parts import InlinedCompiler, KernelCompiler, PartCompiler
+from rmtools.jit.cache import PACKAGE, KernelCache
+from rmtools.jit.pipeline import InlinedCompiler, KernelCompiler, PartCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
