@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from rmtools.files.errors import InputError
-from rmtools.gemjr.numerics.chance import Chance
-from rmtools.gemjr.numerics.effort import Effort, TooLargeError
+from rmtools.markov.effort import Effort, TooLargeError
+from rmtools.markov.probability import Chance
 from rmtools.stochastic.estimates import Measure
 
 

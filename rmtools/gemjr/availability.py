@@ -11,13 +11,13 @@ from rmtools.gemjr.decisions import Decisions, Threshold
 from rmtools.gemjr.influence import Shape
 from rmtools.gemjr.markov.exploration import Exploration
 from rmtools.gemjr.markov.refinement import Attempt, refine
-from rmtools.gemjr.numerics.chance import ROUNDING, Chance, rounded
-from rmtools.gemjr.numerics.dense import Series
-from rmtools.gemjr.numerics.effort import Effort
-from rmtools.gemjr.numerics.rates import gather
 from rmtools.gemjr.sources import Cluster, Plain, Source, Spread
 from rmtools.gemjr.stage import Stage
 from rmtools.gemjr.timeline import Moments, Timeline, groups
+from rmtools.markov.effort import Effort
+from rmtools.markov.expm import Series
+from rmtools.markov.generator import gather
+from rmtools.markov.probability import ROUNDING, Chance, rounded
 from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.stochastic.estimates import Measure
 

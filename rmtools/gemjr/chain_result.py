@@ -12,13 +12,13 @@ from rmtools.gemjr.chain import Chain
 from rmtools.gemjr.curves import Curves, curve_moments
 from rmtools.gemjr.lifetime import steady_measures
 from rmtools.gemjr.listing import Column, Page, write_listing
-from rmtools.gemjr.numerics.chance import Chance, rounded
-from rmtools.gemjr.numerics.effort import Effort
-from rmtools.gemjr.numerics.flow import FAILED, Flow
-from rmtools.gemjr.numerics.long_run import limit, mean_time
-from rmtools.gemjr.numerics.quadrature import Panels, integrate
-from rmtools.gemjr.numerics.rates import Rates, gather
 from rmtools.gemjr.timeline import Timeline
+from rmtools.markov.effort import Effort
+from rmtools.markov.generator import Rates, gather
+from rmtools.markov.probability import Chance, rounded
+from rmtools.markov.quadrature import Panels, integrate
+from rmtools.markov.steady_state import limit, mean_time
+from rmtools.markov.transient import FAILED, Flow
 from rmtools.report.figures import Bars, Figure
 from rmtools.report.result import Result, table
 from rmtools.stochastic.arrays import Floats, Integers

@@ -11,12 +11,12 @@ import numpy as np
 
 from rmtools.gemjr.availability import Availability
 from rmtools.gemjr.decisions import Decisions, Threshold, Variable
-from rmtools.gemjr.numerics.chance import EPSILON, Chance, increments
-from rmtools.gemjr.numerics.dense import Series
-from rmtools.gemjr.numerics.effort import Effort, TooLargeError
 from rmtools.gemjr.stage import Stage
 from rmtools.gemjr.timeline import Moments, Timeline, groups
 from rmtools.gemjr.units import renewals
+from rmtools.markov.effort import Effort, TooLargeError
+from rmtools.markov.expm import Series
+from rmtools.markov.probability import EPSILON, Chance, increments
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 _MOST_CHECKPOINTS = 16

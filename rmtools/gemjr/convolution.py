@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmtools.gemjr.numerics.binomial import binomial
-from rmtools.gemjr.numerics.chance import Chance, increments
-from rmtools.gemjr.numerics.effort import TooLargeError
+from rmtools.markov.binomial import binomial
+from rmtools.markov.effort import TooLargeError
+from rmtools.markov.probability import Chance, increments
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.laws import Family, Law
 from rmtools.system.diagrams import Standby

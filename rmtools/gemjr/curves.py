@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.gemjr.numerics.chance import Chance
 from rmtools.gemjr.timeline import Moments, Timeline
+from rmtools.markov.probability import Chance
 from rmtools.report.figures import Chart, Figure, Series
 from rmtools.report.result import Table, table
 from rmtools.stochastic.arrays import Floats

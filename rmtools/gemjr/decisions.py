@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.gemjr.numerics.effort import Effort, TooLargeError
-from rmtools.gemjr.numerics.numbering import Numbering, Rows
-from rmtools.gemjr.numerics.rates import gather
+from rmtools.markov.effort import Effort, TooLargeError
+from rmtools.markov.generator import gather
+from rmtools.markov.numbering import Numbering, Rows
 from rmtools.stochastic.arrays import Floats, Integers
 
 _CHUNK = 1 << 21

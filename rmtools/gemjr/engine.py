@@ -7,8 +7,8 @@ import numpy as np
 from rmtools.files.errors import InputError
 from rmtools.gemjr.chain import Chain
 from rmtools.gemjr.chain_result import solve_chain
-from rmtools.gemjr.numerics.effort import TOLERANCE, Effort, TooLargeError
 from rmtools.gemjr.system_result import solve_system
+from rmtools.markov.effort import TOLERANCE, Effort, TooLargeError
 from rmtools.report.result import Result
 from rmtools.stochastic.execution import Execution
 from rmtools.system.model import System

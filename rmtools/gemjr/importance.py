@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from rmtools.gemjr.numerics.chance import ratio, rounded
 from rmtools.gemjr.solution import Solution
 from rmtools.gemjr.stage import Stage
+from rmtools.markov.probability import ratio, rounded
 from rmtools.stochastic.estimates import Measure
 
 

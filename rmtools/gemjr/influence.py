@@ -8,8 +8,8 @@ import numpy as np
 
 from rmtools.gemjr.decisions import Threshold, Variable
 from rmtools.gemjr.markov.states import add_up
-from rmtools.gemjr.numerics.numbering import Numbering, Rows
 from rmtools.gemjr.stage import Stage
+from rmtools.markov.numbering import Numbering, Rows
 from rmtools.stochastic.arrays import Integers
 
 

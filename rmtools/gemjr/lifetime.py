@@ -7,11 +7,11 @@ from fractions import Fraction
 import numpy as np
 
 from rmtools.gemjr.markov.states import Layout
-from rmtools.gemjr.numerics.chance import Chance, all_of, increments, ratio, rounded
-from rmtools.gemjr.numerics.effort import TooLargeError
 from rmtools.gemjr.solution import Solution
 from rmtools.gemjr.stage import Kind, Stage
 from rmtools.gemjr.timeline import Moments, Timeline
+from rmtools.markov.effort import TooLargeError
+from rmtools.markov.probability import Chance, all_of, increments, ratio, rounded
 from rmtools.stochastic.estimates import Measure
 from rmtools.system.maintenance import Inspection
 

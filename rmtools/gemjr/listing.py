@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from rmtools.fortran.printer import Printer
-from rmtools.gemjr.numerics.chance import Chance, all_of
-from rmtools.gemjr.numerics.dense import Series
+from rmtools.markov.expm import Series
+from rmtools.markov.probability import Chance, all_of
 from rmtools.stochastic.estimates import Measure
 
 

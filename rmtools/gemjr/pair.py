@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rmtools.gemjr.convolution import Member, StandbyLife
-from rmtools.gemjr.numerics.chance import Chance, increments
+from rmtools.markov.probability import Chance, increments
 from rmtools.stochastic.arrays import Floats
 
 _STEPS = np.arange(-80, 53) / 16

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from rmtools.gemjr.numerics.chance import Chance, all_of
 from rmtools.gemjr.solution import Solution
 from rmtools.gemjr.stage import Stage
 from rmtools.gemjr.survival import Survival
 from rmtools.gemjr.timeline import Moments
+from rmtools.markov.probability import Chance, all_of
 from rmtools.stochastic.arrays import Flags
 from rmtools.system.model import System
 

@@ -10,14 +10,14 @@ import numpy as np
 
 from rmtools.gemjr.availability import Availability
 from rmtools.gemjr.convolution import corners
-from rmtools.gemjr.numerics.chance import Chance, all_of
-from rmtools.gemjr.numerics.effort import Effort, TooLargeError
-from rmtools.gemjr.numerics.quadrature import Panels, integrate
 from rmtools.gemjr.splitting import Place
 from rmtools.gemjr.stage import Stage
 from rmtools.gemjr.survival import Survival, survival
 from rmtools.gemjr.timeline import Moments, Timeline
 from rmtools.gemjr.units import Unit
+from rmtools.markov.effort import Effort, TooLargeError
+from rmtools.markov.probability import Chance, all_of
+from rmtools.markov.quadrature import Panels, integrate
 from rmtools.stochastic.arrays import Flags, Floats
 
 Curve = Callable[[Moments], Chance]

@@ -8,16 +8,16 @@ import numpy as np
 from rmtools.gemjr.influence import Influence, Shape
 from rmtools.gemjr.markov.exploration import Exploration
 from rmtools.gemjr.markov.track import Course, Track, View
-from rmtools.gemjr.numerics.binomial import binomial
-from rmtools.gemjr.numerics.chance import EPSILON, Chance
-from rmtools.gemjr.numerics.effort import Effort, TooLargeError
-from rmtools.gemjr.numerics.flow import LOST
-from rmtools.gemjr.numerics.long_run import Balance, limit
-from rmtools.gemjr.numerics.numbering import Rows
-from rmtools.gemjr.numerics.rates import Rates, gather
 from rmtools.gemjr.stage import Stage
 from rmtools.gemjr.timeline import Moments, Timeline
 from rmtools.gemjr.units import Unit
+from rmtools.markov.binomial import binomial
+from rmtools.markov.effort import Effort, TooLargeError
+from rmtools.markov.generator import Rates, gather
+from rmtools.markov.numbering import Rows
+from rmtools.markov.probability import EPSILON, Chance
+from rmtools.markov.steady_state import Balance, limit
+from rmtools.markov.transient import LOST
 from rmtools.stochastic.arrays import Floats, Integers
 
 

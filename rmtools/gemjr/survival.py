@@ -14,12 +14,12 @@ from rmtools.gemjr.markov.ageing import survive_ageing
 from rmtools.gemjr.markov.exploration import Exploration
 from rmtools.gemjr.markov.refinement import Attempt, refine
 from rmtools.gemjr.markov.track import Course, Track
-from rmtools.gemjr.numerics.chance import Chance
-from rmtools.gemjr.numerics.dense import Series
-from rmtools.gemjr.numerics.effort import Effort
 from rmtools.gemjr.stage import Stage
 from rmtools.gemjr.timeline import Moments, Timeline
 from rmtools.gemjr.units import Unit
+from rmtools.markov.effort import Effort
+from rmtools.markov.expm import Series
+from rmtools.markov.probability import Chance
 from rmtools.stochastic.arrays import Flags
 
 

@@ -11,13 +11,13 @@ from rmtools.gemjr.curves import Curves, curve_moments
 from rmtools.gemjr.importance import Ranked, rank_components
 from rmtools.gemjr.lifetime import mean_time_to_failure, steady_state
 from rmtools.gemjr.listing import Column, Page, write_listing
-from rmtools.gemjr.numerics.chance import Chance
-from rmtools.gemjr.numerics.effort import Effort, TooLargeError
 from rmtools.gemjr.printed import Printed
 from rmtools.gemjr.solution import Solution
 from rmtools.gemjr.splitting import brief, split
 from rmtools.gemjr.stage import Stage
 from rmtools.gemjr.timeline import Moments, Timeline
+from rmtools.markov.effort import Effort, TooLargeError
+from rmtools.markov.probability import Chance
 from rmtools.report.figures import Bars, Figure
 from rmtools.report.result import Result, Table, table
 from rmtools.stochastic.estimates import Measure

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from rmtools.gemjr.numerics.effort import TooLargeError
+from rmtools.markov.effort import TooLargeError
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 from rmtools.system.maintenance import Inspection
 

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from rmtools.gemjr.convolution import StandbyLife
-from rmtools.gemjr.numerics.chance import Chance
 from rmtools.gemjr.stage import Kind
 from rmtools.gemjr.timeline import Moments, Timeline
+from rmtools.markov.probability import Chance
 from rmtools.stochastic.arrays import Flags, Floats
 from rmtools.stochastic.laws import Family, Law
 

@@ -6,8 +6,8 @@ import re
 import pytest
 
 import rmtools
-from rmtools.gemjr.numerics.effort import Effort
-from rmtools.gemjr.numerics.numbering import Numbering
+from rmtools.markov.effort import Effort
+from rmtools.markov.numbering import Numbering
 from tests.gemjr.systems import mission, solve, value, weibull
 from tests.support import EXAMPLES, cli
 

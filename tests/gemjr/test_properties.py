@@ -5,7 +5,7 @@ import pytest
 
 import rmtools
 from rmtools.gemjr.markov import exploration, refinement
-from rmtools.gemjr.numerics import flow, long_run
+from rmtools.markov import steady_state, transient
 from tests.gemjr.oracle import Oracle, TooManyStatesError
 from tests.gemjr.systems import build, random_system, solve, weibull, with_ageing, within_bound
 
@@ -56,9 +56,9 @@ def test_long_runs_equal_the_brute_force_chain():
 
 
 def test_the_methods_for_large_chains_agree_too(monkeypatch):
-    monkeypatch.setattr(flow, "_ALWAYS_DENSE", 0)
-    monkeypatch.setattr(flow, "_DENSE_SPEEDUP", 1e-9)
-    monkeypatch.setattr(long_run, "_SMALL", 1)
+    monkeypatch.setattr(transient, "_ALWAYS_DENSE", 0)
+    monkeypatch.setattr(transient, "_DENSE_SPEEDUP", 1e-9)
+    monkeypatch.setattr(steady_state, "_SMALL", 1)
     assert_long_runs_agree(range(50, 62))
 
 

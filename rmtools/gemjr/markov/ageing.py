@@ -10,10 +10,10 @@ import numpy as np
 
 from rmtools.gemjr.convolution import StandbyLife, corners
 from rmtools.gemjr.markov.track import Track
-from rmtools.gemjr.numerics.chance import Chance
-from rmtools.gemjr.numerics.effort import TooLargeError
 from rmtools.gemjr.timeline import Moments, Pieces
 from rmtools.gemjr.units import CERTAIN, Unit
+from rmtools.markov.effort import TooLargeError
+from rmtools.markov.probability import Chance
 from rmtools.stochastic.arrays import Flags, Floats
 from rmtools.stochastic.laws import Law
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rmtools.gemjr.markov.states import Layout, add_up
-from rmtools.gemjr.numerics.numbering import Rows
+from rmtools.markov.numbering import Rows
 from rmtools.stochastic.arrays import Flags
 from rmtools.system.maintenance import Crew
 

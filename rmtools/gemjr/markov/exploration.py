@@ -12,14 +12,14 @@ import numpy as np
 from rmtools.gemjr.markov.itinerary import Itinerary, Jump
 from rmtools.gemjr.markov.rules import Plant, Rules
 from rmtools.gemjr.markov.states import Batch
-from rmtools.gemjr.numerics.binomial import binomial
-from rmtools.gemjr.numerics.chance import Chance
-from rmtools.gemjr.numerics.effort import Effort, TooLargeError
-from rmtools.gemjr.numerics.numbering import Numbering, Numbers, Rows
-from rmtools.gemjr.numerics.rates import gather
 from rmtools.gemjr.stage import Stage
 from rmtools.gemjr.timeline import Timeline
 from rmtools.gemjr.units import CERTAIN, Unit
+from rmtools.markov.binomial import binomial
+from rmtools.markov.effort import Effort, TooLargeError
+from rmtools.markov.generator import gather
+from rmtools.markov.numbering import Numbering, Numbers, Rows
+from rmtools.markov.probability import Chance
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 _FIRST_BUDGET = 1e-5

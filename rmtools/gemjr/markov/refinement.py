@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from rmtools.gemjr.markov.exploration import Exploration
-from rmtools.gemjr.numerics.effort import Effort, TooLargeError
+from rmtools.markov.effort import Effort, TooLargeError
 
 Answer = TypeVar("Answer")
 

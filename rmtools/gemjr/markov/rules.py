@@ -8,8 +8,8 @@ import numpy as np
 from rmtools.gemjr.markov.crews import open_shops
 from rmtools.gemjr.markov.standby import Switches, add_seats
 from rmtools.gemjr.markov.states import Batch, Layout
-from rmtools.gemjr.numerics.numbering import Rows
 from rmtools.gemjr.stage import Stage
+from rmtools.markov.numbering import Rows
 from rmtools.stochastic.arrays import Floats
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from rmtools.gemjr.markov.states import Batch, Layout, add_up
-from rmtools.gemjr.numerics.numbering import Rows
+from rmtools.markov.numbering import Rows
 from rmtools.stochastic.arrays import Floats
 from rmtools.system.diagrams import Standby
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.gemjr.numerics.numbering import Rows
 from rmtools.gemjr.stage import Stage
+from rmtools.markov.numbering import Rows
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from rmtools.gemjr.markov.exploration import Exploration, Moves, Space
 from rmtools.gemjr.markov.itinerary import Jump
-from rmtools.gemjr.numerics.dense import Series
-from rmtools.gemjr.numerics.flow import FAILED, LOST, Flow
-from rmtools.gemjr.numerics.numbering import Numbers
-from rmtools.gemjr.numerics.rates import Rates, gather
 from rmtools.gemjr.timeline import Moments, Pieces, groups
 from rmtools.gemjr.units import CERTAIN
+from rmtools.markov.expm import Series
+from rmtools.markov.generator import Rates, gather
+from rmtools.markov.numbering import Numbers
+from rmtools.markov.transient import FAILED, LOST, Flow
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rmtools.gemjr.numerics.chance import EPSILON
-from rmtools.gemjr.numerics.effort import TooLargeError
-from rmtools.gemjr.numerics.rates import Rates
+from rmtools.markov.effort import TooLargeError
+from rmtools.markov.generator import Rates
+from rmtools.markov.probability import EPSILON
 from rmtools.stochastic.arrays import Floats, Integers
 
 TAIL = 1e-24

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from rmtools.gemjr.numerics.chance import Chance
+from rmtools.markov.probability import Chance
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 _COARSE, _FINE = leggauss(8), leggauss(12)

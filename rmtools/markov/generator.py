@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rmtools.gemjr.numerics.numbering import Numbers
+from rmtools.markov.numbering import Numbers
 from rmtools.stochastic.arrays import Flags, Floats
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rmtools.gemjr.numerics.chance import Chance, increments
+from rmtools.markov.probability import Chance, increments
 from rmtools.stochastic.arrays import Floats, Integers
 
 _MOST_SUMMED = 200

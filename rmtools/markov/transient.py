@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from rmtools.gemjr.numerics.dense import Powers, Series, plan_series, squarings
-from rmtools.gemjr.numerics.effort import Effort, TooLargeError
-from rmtools.gemjr.numerics.rates import Rates
-from rmtools.gemjr.numerics.sparse import TAIL, Record, Steps
+from rmtools.markov.effort import Effort, TooLargeError
+from rmtools.markov.expm import Powers, Series, plan_series, squarings
+from rmtools.markov.generator import Rates
+from rmtools.markov.uniformization import TAIL, Record, Steps
 from rmtools.stochastic.arrays import Floats, Integers
 
 FAILED, LOST = -2, -1

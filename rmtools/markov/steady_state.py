@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rmtools.gemjr.numerics.chance import EPSILON
-from rmtools.gemjr.numerics.effort import Effort, TooLargeError
-from rmtools.gemjr.numerics.rates import Rates, gather
+from rmtools.markov.effort import Effort, TooLargeError
+from rmtools.markov.generator import Rates, gather
+from rmtools.markov.probability import EPSILON
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 _SMALL = 400

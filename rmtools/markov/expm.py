@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.gemjr.numerics.chance import EPSILON
-from rmtools.gemjr.numerics.rates import Rates
+from rmtools.markov.generator import Rates
+from rmtools.markov.probability import EPSILON
 from rmtools.stochastic.arrays import Floats
 
 _USUAL_STEP = 0.5
