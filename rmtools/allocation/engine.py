@@ -14,7 +14,8 @@ from rmtools.allocation.resources import tidy
 from rmtools.allocation.search import STEPS, Solution, solve
 from rmtools.allocation.space import Space
 from rmtools.files.errors import InputError
-from rmtools.report.result import Cell, Result, Table
+from rmtools.report.contents import Cell, Table
+from rmtools.report.result import Result
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from rmtools.csrl.fleet import PERIODS, Fleet, Line
 from rmtools.csrl.model import PARTS, Launcher
+from rmtools.report.contents import Table, table
 from rmtools.report.figures import Bars, Chart, Figure, Series
-from rmtools.report.result import Table, table
 from rmtools.slam.program import Program
 from rmtools.slam.readings import readings
 from rmtools.slam.replication import Runs

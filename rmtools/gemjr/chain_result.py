@@ -19,8 +19,9 @@ from rmtools.markov.probability import Chance, rounded
 from rmtools.markov.quadrature import Panels, integrate
 from rmtools.markov.steady_state import limit, mean_time
 from rmtools.markov.transient import FAILED, Flow
+from rmtools.report.contents import table
 from rmtools.report.figures import Bars, Figure
-from rmtools.report.result import Result, table
+from rmtools.report.result import Result
 from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.stochastic.estimates import Measure
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from rmtools.gemjr.timeline import Moments, Timeline
 from rmtools.markov.probability import Chance
+from rmtools.report.contents import Table, table
 from rmtools.report.figures import Chart, Figure, Series
-from rmtools.report.result import Table, table
 from rmtools.stochastic.arrays import Floats
 
 _POINTS = 100

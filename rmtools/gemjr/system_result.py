@@ -18,8 +18,9 @@ from rmtools.gemjr.stage import Stage
 from rmtools.gemjr.timeline import Moments, Timeline
 from rmtools.markov.effort import Effort, TooLargeError
 from rmtools.markov.probability import Chance
+from rmtools.report.contents import Table, table
 from rmtools.report.figures import Bars, Figure
-from rmtools.report.result import Result, Table, table
+from rmtools.report.result import Result
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 from rmtools.system.mission import plan_mission

@@ -8,13 +8,13 @@ from typing import Any
 
 from rmtools.files.errors import InputError, suggestion
 from rmtools.files.tables import FORMULA_STARTS
-from rmtools.report.result import Cell, Result, Table, columns
+from rmtools.report.contents import Cell, ResultData, Table, columns
 
 RESULT_VERSION = 1
 _MEASURES = "measures"
 
 
-def write_json(result: Result) -> str:
+def write_json(result: ResultData) -> str:
     """One line for each measure and each row. JSON has no NaN or infinity, so those are null."""
     head = {
         "format_version": RESULT_VERSION,
@@ -51,7 +51,7 @@ def _block(brackets: str, entries: list[str], depth: int) -> str:
     return f"{brackets[0]}{inside}{indent if entries else ''}{brackets[1]}"
 
 
-def write_csv(result: Result, table: str | None = None) -> str:
+def write_csv(result: ResultData, table: str | None = None) -> str:
     """One table: the one named, or the one that is the answer, or else the measures."""
     tables = {_MEASURES: _measure_rows(result), **result.tables}
     name = table or result.csv_table or result.main_table or _MEASURES
@@ -65,7 +65,7 @@ def write_csv(result: Result, table: str | None = None) -> str:
     return text.getvalue()
 
 
-def _measure_rows(result: Result) -> Table:
+def _measure_rows(result: ResultData) -> Table:
     return [{"measure": name, **vars(measure)} for name, measure in result.measures.items()]
 
 

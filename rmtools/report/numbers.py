@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from rmtools.files.errors import printable
-from rmtools.report.result import Cell, Result, Table, columns
+from rmtools.report.contents import Cell, ResultData, Table, columns
 from rmtools.stochastic.estimates import Measure
 
 _DIGITS = 6
@@ -74,7 +74,7 @@ def _is_missing(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
 
 
-def answered(result: Result) -> dict[str, Measure]:
+def answered(result: ResultData) -> dict[str, Measure]:
     """The measures that this run could give."""
     return {name: measure for name, measure in result.measures.items() if not math.isnan(measure.value)}
 
@@ -89,7 +89,7 @@ def _cell_with_interval(row: dict[str, Cell], name: str) -> str:
     return format_cell(value)
 
 
-def conditions(result: Result) -> list[str]:
+def conditions(result: ResultData) -> list[str]:
     """How the result was come by: its rules, runs and seed, where it has them."""
     return [
         *([f"{result.rules} rules"] if result.rules else []),

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from rmtools.files.errors import printable
 from rmtools.files.yaml_text import write_yaml
+from rmtools.report.contents import ResultData
 from rmtools.report.data import write_csv
 from rmtools.report.figures import BlockDiagram, Figure
 from rmtools.report.numbers import Column, answered, conditions, format_measure, format_table, label
 from rmtools.report.page_style import STYLE_SHEET
-from rmtools.report.result import Result
 from rmtools.stochastic.estimates import Measure
 from rmtools.version import __version__
 
@@ -27,7 +27,7 @@ _SHORT_INPUT = 80
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
-def write_page(result: Result) -> str:
+def write_page(result: ResultData) -> str:
     title = result.model.title if result.model else ""
     program = f"rmtools {result.program}"
     lines = [
@@ -73,7 +73,7 @@ def _heading(name: str) -> str:
     return label(name[:1].upper() + name[1:])
 
 
-def _answer(result: Result) -> Iterator[str]:
+def _answer(result: ResultData) -> Iterator[str]:
     measures = list(answered(result).items())
     for kind, some in (("headlines", measures[:_HEADLINES]), ("measures", measures[_HEADLINES:])):
         if some:
@@ -118,13 +118,13 @@ def _embedded(media_type: str, content: bytes) -> str:
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 
-def _tables(result: Result) -> Iterator[str]:
+def _tables(result: ResultData) -> Iterator[str]:
     for name in dict.fromkeys([*result.summary_tables, *result.tables]):
         if name != result.main_table:
             yield from _table(result, name, is_open=name in result.summary_tables)
 
 
-def _table(result: Result, name: str, is_open: bool) -> Iterator[str]:
+def _table(result: ResultData, name: str, is_open: bool) -> Iterator[str]:
     rows = result.tables[name]
     if not rows:
         return
@@ -159,7 +159,7 @@ def _fold(heading: str, size: str, is_open: bool) -> str:
     return f"<details{' open' * is_open}><summary>{_escaped(heading)} {_tag('span', size, 'aside')}</summary>"
 
 
-def _texts(result: Result) -> Iterator[str]:
+def _texts(result: ResultData) -> Iterator[str]:
     if result.model:
         lines = write_yaml(result.model.plain()).splitlines()
         yield from _text("The model, as YAML", lines, len(lines) <= _SHORT_INPUT, "rmtools convert")

@@ -6,15 +6,15 @@ from collections.abc import Mapping
 from rich.cells import cell_len
 
 from rmtools.files.errors import printable
+from rmtools.report.contents import ResultData, Table
 from rmtools.report.numbers import Column, answered, conditions, format_measure, format_table, label
-from rmtools.report.result import Result, Table
 
 _WIDTH = 100
 _DRIVER_ROWS = 6
 _ANSWER_ROWS = 40
 
 
-def write_summary(result: Result, rows: Mapping[str, int] | None = None) -> str:
+def write_summary(result: ResultData, rows: Mapping[str, int] | None = None) -> str:
     """`rows` names the tables to show in place of the result's own choice, and how many rows of each."""
     title = result.model.title if result.model else ""
     heading = [printable(f"{result.program}: {title}" if title else result.program)]
@@ -31,7 +31,7 @@ def write_summary(result: Result, rows: Mapping[str, int] | None = None) -> str:
     )
 
 
-def _measures(result: Result) -> list[str]:
+def _measures(result: ResultData) -> list[str]:
     if not (measures := answered(result)):
         return []
     values, doubts = zip(*map(format_measure, measures.values()), strict=True)

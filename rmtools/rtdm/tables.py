@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from rmtools.report.result import Table, table
+from rmtools.report.contents import Table, table
 from rmtools.rtdm.aircraft import lanes_of
 from rmtools.rtdm.analysis import Analysis
 from rmtools.rtdm.flow import STATES, Column

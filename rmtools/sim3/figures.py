@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from rmtools.report.contents import Table, column_values
 from rmtools.report.figures import Bars, Chart, Figure, Series
-from rmtools.report.result import Table, column_values
 from rmtools.stochastic.estimates import Measure
 from rmtools.system.mission import Mission
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rmtools.report.result import Table, table
+from rmtools.report.contents import Table, table
 from rmtools.sim3.intervals import (
     UNKNOWN,
     Sums,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from rmtools.fortran.printer import Printer
-from rmtools.report.result import Table
+from rmtools.report.contents import Table
 from rmtools.sim3 import layouts
 from rmtools.sim3.card_form import CardForm, Entry
 from rmtools.sim3.findings import Findings

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rmtools.files.errors import printable
-from rmtools.report.result import Cell, Table
+from rmtools.report.contents import Cell, Table
 from rmtools.sim3.history import Happening
 from rmtools.sim3.kernel.world import Event
 from rmtools.system.mission import Mission

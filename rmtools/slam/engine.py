@@ -4,7 +4,8 @@ import functools
 import math
 
 from rmtools.fortran.printer import Printer
-from rmtools.report.result import Result, table
+from rmtools.report.contents import table
+from rmtools.report.result import Result
 from rmtools.slam.kernel.network import drive
 from rmtools.slam.kernel.tables import NONE
 from rmtools.slam.listing import write_averages, write_runs

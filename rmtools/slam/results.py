@@ -7,8 +7,8 @@ import math
 import re
 from collections.abc import Iterator
 
+from rmtools.report.contents import Table, table
 from rmtools.report.figures import Bars, Chart, Figure, Series
-from rmtools.report.result import Table, table
 from rmtools.slam.kernel.tables import AVAILABLE, CAPACITY
 from rmtools.slam.listing import curve_names
 from rmtools.slam.program import Program

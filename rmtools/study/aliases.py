@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from rmtools.report.result import Table
+from rmtools.report.contents import Table
 from rmtools.study.fractions import Effect, Fraction, letters
 
 _ROMAN = {3: "III", 4: "IV", 5: "V", 6: "VI", 7: "VII", 8: "VIII"}

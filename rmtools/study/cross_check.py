@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from rmtools.fortran.printer import Printer
 from rmtools.gemjr import engine as gemjr
+from rmtools.report.contents import table
 from rmtools.report.figures import Chart, Figure
-from rmtools.report.result import Result, table
+from rmtools.report.result import Result
 from rmtools.sim3 import engine as sim3
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution

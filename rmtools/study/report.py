@@ -7,9 +7,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from rmtools.files.errors import InputError
+from rmtools.report.contents import Table, table
 from rmtools.report.figures import Figure
 from rmtools.report.numbers import format_cell, label
-from rmtools.report.result import Result, Table, table
+from rmtools.report.result import Result
 from rmtools.report.summary import write_summary
 from rmtools.stochastic.estimates import Measure
 from rmtools.study.aliases import alias_table, design_notes

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rmtools.report.result import Table, table
+from rmtools.report.contents import Table, table
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.estimates import Measure, student_quantile
 from rmtools.study.model import Case, Study

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rmtools.report.result import Table, table
+from rmtools.report.contents import Table, table
 from rmtools.stochastic.arrays import Floats
 from rmtools.tiger.deployment import Deployment
 from rmtools.tiger.kernel.world import FIRST_AIRCRAFT_ROW, FLEET_ROW, SQUARES_ROW

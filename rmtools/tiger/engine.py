@@ -3,10 +3,11 @@
 import functools
 from collections.abc import Iterator, Sequence
 
-from rmtools.report.result import Result, Table, table
+from rmtools.report.contents import Table, table
+from rmtools.report.deferred import Deferred
+from rmtools.report.result import Result
 from rmtools.stochastic.execution import Execution
 from rmtools.tiger.breakdown import breakdown
-from rmtools.tiger.deferred import Deferred
 from rmtools.tiger.deployment import Deployment, is_precise, reliability_test
 from rmtools.tiger.faults import flying_faults, policy_faults
 from rmtools.tiger.figures import figures

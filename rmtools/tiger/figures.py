@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from rmtools.report.contents import Table, column_values
 from rmtools.report.figures import Bars, BlockDiagram, Chart, Figure, Series
-from rmtools.report.result import Table, column_values
 from rmtools.stochastic.estimates import Measure
 from rmtools.tiger.deployment import Deployment
 

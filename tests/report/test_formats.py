@@ -6,9 +6,9 @@ import math
 import pytest
 
 from rmtools import InputError, Measure, Result
+from rmtools.report.contents import table
 from rmtools.report.numbers import format_measure, format_number
 from rmtools.report.requirements import Requirement
-from rmtools.report.result import table
 
 RESULT = Result(
     program="tiger",

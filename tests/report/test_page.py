@@ -9,8 +9,9 @@ from html.parser import HTMLParser
 import pytest
 
 from rmtools.files.model import Model
+from rmtools.report.contents import table
 from rmtools.report.figures import Bars
-from rmtools.report.result import Result, table
+from rmtools.report.result import Result
 from rmtools.stochastic.estimates import Measure
 from tests.support import EXAMPLES, cli
 

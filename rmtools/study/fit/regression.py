@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 from rmtools.files.errors import InputError, Problem
-from rmtools.report.result import Table, table
+from rmtools.report.contents import Table, table
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.estimates import Measure, student_quantile
 from rmtools.study.fit.coding import LARGEST, Coding, Columns, Reals, choose_coding, numbers

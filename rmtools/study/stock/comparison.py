@@ -5,8 +5,9 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
 from rmtools.files.errors import InputError
+from rmtools.report.contents import table
 from rmtools.report.figures import Bars, Figure
-from rmtools.report.result import Result, table
+from rmtools.report.result import Result
 from rmtools.stochastic.arrays import Integers
 from rmtools.study.stock import policies, results
 from rmtools.study.stock.case import Case

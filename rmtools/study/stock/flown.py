@@ -5,9 +5,10 @@ from collections.abc import Collection, Sequence
 from functools import cached_property, partial
 
 from rmtools.files.errors import InputError
+from rmtools.report.contents import Table, table
 from rmtools.report.figures import Figure, Series
 from rmtools.report.numbers import label
-from rmtools.report.result import Result, Table, table
+from rmtools.report.result import Result
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution

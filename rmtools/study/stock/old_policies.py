@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 
 from rmtools.files.errors import InputError
+from rmtools.report.contents import Table
 from rmtools.report.figures import Series
-from rmtools.report.result import Result, Table
+from rmtools.report.result import Result
 from rmtools.spares import acim, aso, rimair
 from rmtools.spares.acim_listing import write_listing
 from rmtools.spares.flows import build_network

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from rmtools.files.errors import InputError
 from rmtools.files.model import Model
+from rmtools.report.contents import Table
 from rmtools.report.figures import Bars, Chart, Figure, Series
 from rmtools.report.numbers import label
-from rmtools.report.result import Result, Table
+from rmtools.report.result import Result
 from rmtools.spares.network import Network
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.estimates import Measure
