@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.gemjr.decisions import Decisions, Threshold
 from rmtools.gemjr.influence import Shape
 from rmtools.gemjr.markov.exploration import Exploration
 from rmtools.gemjr.markov.refinement import Attempt, refine
@@ -20,6 +19,7 @@ from rmtools.markov.generator import gather
 from rmtools.markov.probability import ROUNDING, Chance, rounded
 from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.stochastic.estimates import Measure
+from rmtools.system.mdd import MDD, Threshold
 
 _CHUNK = 1 << 22
 
@@ -52,10 +52,10 @@ class _Judge:
         self.effort, self.sizes = effort, list[int]()
 
     @property
-    def decisions(self) -> Decisions:
+    def decisions(self) -> MDD:
         if (sizes := [influence.numbering.size for influence in self.influences]) != self.sizes:
             variables = [influence.variable for influence in self.influences]
-            self._decisions, self.sizes = Decisions(self.gates, variables, self.effort), sizes
+            self._decisions, self.sizes = MDD(self.gates, variables, self.effort), sizes
         return self._decisions
 
     def chance(self, moments: Moments) -> Chance:

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from rmtools.gemjr.availability import Availability
-from rmtools.gemjr.decisions import Decisions, Threshold, Variable
 from rmtools.gemjr.stage import Stage
 from rmtools.gemjr.timeline import Moments, Timeline, groups
 from rmtools.gemjr.units import renewals
@@ -18,6 +17,7 @@ from rmtools.markov.effort import Effort, TooLargeError
 from rmtools.markov.expm import Series
 from rmtools.markov.probability import EPSILON, Chance, increments
 from rmtools.stochastic.arrays import Flags, Floats, Integers
+from rmtools.system.mdd import MDD, Threshold, Variable
 
 _MOST_CHECKPOINTS = 16
 _MOST_PATTERNS = 200
@@ -86,7 +86,7 @@ class Unrepaired:
     def series(self, leg: int) -> Series | None:
         return self.availability.series(leg)
 
-    def _diagram(self, checks: tuple[Check, ...]) -> tuple[Decisions, list[_Life]]:
+    def _diagram(self, checks: tuple[Check, ...]) -> tuple[MDD, list[_Life]]:
         """Each checkpoint has its own copy of its gates, and all the copies share the top one."""
         stage, count = self.stage, len(checks)
         shapes = [self.availability.shapes[check.root] for check in checks]
@@ -112,7 +112,7 @@ class Unrepaired:
                     variables += [Variable(members, np.array(outcomes, int))] * stage.size(kind)
             if len(variables) > _MOST_VARIABLES:
                 raise TooLargeError(f"more than {_MOST_VARIABLES:,} units under diagrams that change")
-        return Decisions(gates, variables, self.effort), lives
+        return MDD(gates, variables, self.effort), lives
 
     def at(self, moments: Moments) -> Chance:
         result, durations = Chance.blank(len(moments.legs)), self.availability.timeline.durations

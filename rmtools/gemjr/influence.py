@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rmtools.gemjr.decisions import Threshold, Variable
 from rmtools.gemjr.markov.states import add_up
 from rmtools.gemjr.stage import Stage
 from rmtools.markov.numbering import Numbering, Rows
 from rmtools.stochastic.arrays import Integers
+from rmtools.system.mdd import Threshold, Variable
 
 
 class Shape:

@@ -11,9 +11,10 @@ from rmtools.fortran.layout import Layout
 from rmtools.sim3 import layouts
 from rmtools.sim3.layouts import LIMITS, OFF, PRINT_SWITCHES, WORDS, word_of
 from rmtools.system.diagrams import Diagram, Group
-from rmtools.system.mission import Leg, Mission
-from rmtools.system.model import System, TypeNumbers
+from rmtools.system.mission import Mission, PhasePass
+from rmtools.system.model import System
 from rmtools.system.phases import Limits
+from rmtools.system.schema import TypeNumbers
 
 DEFAULT_RUNS = 10_000
 _BLANK = Layout("blank card", blank=(1, "A1"))
@@ -133,7 +134,7 @@ class _PhaseWriter:
         self.key: Key = ()
         self.placed: set[int] = set()
 
-    def cards(self, leg: Leg) -> Iterator[Entry]:
+    def cards(self, leg: PhasePass) -> Iterator[Entry]:
         phase, watches = leg.step.phase, leg.step.watches
         self.key, self.placed = ("phases", leg.number - 1), set()
         parts = [(part.name, part.title, part.diagram) for part in phase.subsystems or ()] or [
@@ -199,7 +200,7 @@ class _PhaseWriter:
         return [number for member in group.series for number in self._branch(member)]
 
 
-def _limits(limits: Limits, leg: Leg) -> dict[str, float]:
+def _limits(limits: Limits, leg: PhasePass) -> dict[str, float]:
     """No outage in a phase can pass a limit longer than the phase, so that stands for no limit."""
     unreachable = max(leg.step.phase.duration + 1, *(limit for limit in limits if limit < math.inf))
     return {name: min(limit, unreachable) for name, limit in zip(LIMITS, limits, strict=True)}

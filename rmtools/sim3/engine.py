@@ -19,7 +19,8 @@ from rmtools.sim3.trace import trace_table, trace_text
 from rmtools.stochastic.blocks import MOST_RUNS
 from rmtools.stochastic.execution import Execution
 from rmtools.system.mission import Mission, plan_mission
-from rmtools.system.model import Listing, System
+from rmtools.system.model import System
+from rmtools.system.schema import Listing
 
 _MOST_FAILURE_ROWS = 500_000
 

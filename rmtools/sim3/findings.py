@@ -19,7 +19,7 @@ from rmtools.sim3.intervals import (
 from rmtools.sim3.kernel.world import CURVE_STEPS
 from rmtools.sim3.totals import Totals
 from rmtools.stochastic.estimates import Measure, proportion_estimate, share_estimate
-from rmtools.system.mission import Leg, Mission
+from rmtools.system.mission import Mission, PhasePass
 
 MOST_PHASE_ROWS = 10_000
 
@@ -29,7 +29,7 @@ def _sums(moments: Any) -> Sums:
 
 
 class Findings:
-    def __init__(self, mission: Mission, legs: list[Leg], totals: Totals, runs: int) -> None:
+    def __init__(self, mission: Mission, legs: list[PhasePass], totals: Totals, runs: int) -> None:
         self.mission, self.legs, self.totals, self.runs = mission, legs, totals, runs
         self.length = legs[-1].end
         self.overall = totals.mission[0]
@@ -94,7 +94,7 @@ class Findings:
             "subsystems": table(self._subsystems()),
         }
 
-    def _sampled_legs(self, most: int) -> list[Leg]:
+    def _sampled_legs(self, most: int) -> list[PhasePass]:
         """All of them, or as many as this at even steps, ending with the last."""
         return self.legs[:: -math.ceil(len(self.legs) / most)][::-1]
 

@@ -9,7 +9,7 @@ from rmtools.sim3.card_form import CardForm, Entry
 from rmtools.sim3.findings import Findings
 from rmtools.sim3.layouts import LIMITS
 from rmtools.sim3.messages import Messages
-from rmtools.system.mission import Leg
+from rmtools.system.mission import PhasePass
 
 _TIMES = "1X, A4, 5X, I4, 2X, I3, 1X, 3E10.3, 22X, A8"
 _NUMBERS = "1X, A4, 6X, 15I4, 1X, A4, I4"
@@ -74,7 +74,7 @@ def _echo(printer: Printer, entries: list[Entry]) -> None:
             printer.write(str(statement), values["word"], *printed)
 
 
-def _phase_summary(printer: Printer, findings: Findings, leg: Leg, equipment: list[int]) -> None:
+def _phase_summary(printer: Printer, findings: Findings, leg: PhasePass, equipment: list[int]) -> None:
     index, totals = leg.number - 1, findings.totals
     aborted = int(totals.legs["aborts"][index])
     entered = findings.runs - int(findings.aborts[index]) + aborted

@@ -12,7 +12,7 @@ from rmtools.sim3.history import Happening, History
 from rmtools.sim3.kernel.world import Event
 from rmtools.sim3.layouts import PRINT_SWITCHES
 from rmtools.system.mission import Mission
-from rmtools.system.model import Listing
+from rmtools.system.schema import Listing
 
 MOST_LINES = 500_000
 _PER_ROW = 10

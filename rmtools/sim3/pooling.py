@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rmtools.stochastic.arrays import Floats, Integers
-from rmtools.system.mission import Mission, Step
+from rmtools.system.mission import Mission, PhaseSpec
 
 # A shock that strikes a failed unit is wasted. Up to this many for each failure, they cost less than a timer.
 _MOST_WASTED_SHOCKS = 2.0
@@ -16,7 +16,7 @@ _MOST_WASTED_SHOCKS = 2.0
 class Regime(NamedTuple):
     """The phases that have the same rate factors and life laws."""
 
-    example: Step
+    example: PhaseSpec
     time: float
     """Their length over the whole mission."""
 
@@ -68,7 +68,7 @@ def forecast(mission: Mission, regimes: list[Regime]) -> Forecast:
     return Forecast(pooled, events)
 
 
-def failure_rate(mission: Mission, component: str, step: Step) -> float:
+def failure_rate(mission: Mission, component: str, step: PhaseSpec) -> float:
     """Of a running unit. For a law other than the exponential, its long-run value."""
     law, pace = mission.life(component, step), mission.pace(component, step)
     if law is None or pace == 0:

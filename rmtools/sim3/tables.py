@@ -106,8 +106,8 @@ class _Builder:
         components = table_of(tables.Component, self.components())
         crews = table_of(tables.Crew, self.crews())
         exposures, shock_rates = self.exposures()
-        steps = table_of(tables.Step, self.steps(shock_rates))
-        watches = table_of(tables.Watch, self.watches())
+        steps = table_of(tables.PhaseSpec, self.steps(shock_rates))
+        watches = table_of(tables.DowntimeMonitor, self.watches())
         groups, seats, seat_spans = self.standby()
         legs = list(self.mission.legs())
         owners = np.repeat(np.arange(len(components)), self.counts)
@@ -132,7 +132,7 @@ class _Builder:
             components=components,
             nodes=blank_table(tables.Node, node_count, watch=NONE, seat=NONE, last_down=NONE),
             legs=table_of(
-                tables.Leg,
+                tables.PhasePass,
                 ({"step": (leg.number - 1) % len(steps), "start": leg.start, "end": leg.end} for leg in legs),
             ),
             watches=watches,

@@ -4,23 +4,20 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError, Key, Problem, suggestion
 from rmtools.system.logic import Logic
 from rmtools.system.mission import Mission, plan_mission
 from rmtools.system.phases import Limits
-
-if TYPE_CHECKING:
-    from rmtools.system.model import System
+from rmtools.system.schema import SystemSchema
 
 _LONGEST_MISSION = 1e150
 """Times are squared for their variance."""
 _MOST_REPORTED = 50
 
 
-def system_problems(system: "System") -> Iterator[Problem]:
+def system_problems(system: SystemSchema) -> Iterator[Problem]:
     if unplannable := [*_sizes(system), *_missing_diagrams(system)]:
         yield from unplannable
         return
@@ -37,7 +34,7 @@ def system_problems(system: "System") -> Iterator[Problem]:
         yield from _unused(mission)
 
 
-def _sizes(system: "System") -> Iterator[Problem]:
+def _sizes(system: SystemSchema) -> Iterator[Problem]:
     if sum(component.count for component in system.components.values()) > limits.COMPONENTS:
         yield Problem(f"there are more units than the limit of {limits.COMPONENTS:,}", ("components",))
     if system.cycles * len(system.phases) > limits.PHASES:
@@ -46,13 +43,13 @@ def _sizes(system: "System") -> Iterator[Problem]:
         yield Problem(f"the mission is longer than the limit of {_LONGEST_MISSION:g}", ("phases",))
 
 
-def _missing_diagrams(system: "System") -> Iterator[Problem]:
+def _missing_diagrams(system: SystemSchema) -> Iterator[Problem]:
     for index, phase in enumerate(system.phases):
         if not phase.diagram and not phase.subsystems and len(system.diagrams) != 1:
             yield Problem("a phase needs a diagram, unless `diagrams` holds exactly one", ("phases", index))
 
 
-def _references(system: "System") -> Iterator[Problem]:
+def _references(system: SystemSchema) -> Iterator[Problem]:
     def unknown(names: Iterable[str], known: Collection[str], kind: str, key: Key) -> Iterator[Problem]:
         for name in names:
             if name not in known:
@@ -70,7 +67,7 @@ def _references(system: "System") -> Iterator[Problem]:
     yield from unknown(system.listing.types, components, "component", ("listing", "types"))
 
 
-def _numbering(system: "System") -> Iterator[Problem]:
+def _numbering(system: SystemSchema) -> Iterator[Problem]:
     types, key = system.listing.types, ("listing", "types")
     if types and (missing := [name for name in system.components if name not in types]):
         yield Problem(f"{missing[0]!r} has no numbers; give them for every component or for none", key)
@@ -86,7 +83,7 @@ def _numbering(system: "System") -> Iterator[Problem]:
                 yield Problem(f"{kind} number {number} is used twice", key)
 
 
-def _idle_limits(system: "System") -> Iterator[Problem]:
+def _idle_limits(system: SystemSchema) -> Iterator[Problem]:
     for index, phase in enumerate(system.phases):
         given: dict[Key, Limits] = {("downtime",): phase.limits()}
         for place, subsystem in enumerate(phase.subsystems or ()):
@@ -97,7 +94,7 @@ def _idle_limits(system: "System") -> Iterator[Problem]:
                 yield Problem(message, ("phases", index, *key), warning=True)
 
 
-def _lifeless(system: "System") -> Iterator[Problem]:
+def _lifeless(system: SystemSchema) -> Iterator[Problem]:
     in_phases = {name for phase in system.phases for name in phase.life}
     for name, part in system.components.items():
         if not (part.given("mtbf", "failure_rate", "life") or part.failure_probability or name in in_phases):

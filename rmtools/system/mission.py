@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from rmtools.files.errors import InputError, Key, Problem, suggestion
 from rmtools.report.figures import BlockDiagram
@@ -14,14 +14,12 @@ from rmtools.system.diagrams import Diagram
 from rmtools.system.logic import Gate, Logic, resolve
 from rmtools.system.maintenance import Equipment
 from rmtools.system.phases import Limits, Phase
-
-if TYPE_CHECKING:
-    from rmtools.system.model import System
+from rmtools.system.schema import SystemSchema
 
 _MOST_DIAGRAMS_DRAWN = 8
 
 
-class Watch(NamedTuple):
+class DowntimeMonitor(NamedTuple):
     """A subsystem, or the whole system, whose downtime is counted."""
 
     name: str
@@ -30,11 +28,11 @@ class Watch(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Step:
+class PhaseSpec:
     """One of the listed phases."""
 
     phase: Phase
-    watches: list[Watch]
+    watches: list[DowntimeMonitor]
     """Its subsystems, then the whole system."""
     renewed: list[int]
     """The units that are made new at its start."""
@@ -50,44 +48,44 @@ class Step:
         return not whole and not (subsystems and all(subsystems))
 
 
-class Leg(NamedTuple):
+class PhasePass(NamedTuple):
     """One pass through a phase."""
 
     number: int
     """Counted from 1 through all the cycles."""
-    step: Step
+    step: PhaseSpec
     start: float
     end: float
 
 
 @dataclass(frozen=True)
 class Mission:
-    system: "System"
+    system: SystemSchema
     logic: Logic
     units: dict[str, range]
     """Each component's units, as nodes of the logic."""
     owners: list[str]
     """Each unit's component."""
-    steps: list[Step]
+    steps: list[PhaseSpec]
 
     def component(self, unit: int) -> Equipment:
         return self.system.components[self.owners[unit]]
 
-    def pace(self, component: str, step: Step) -> float:
+    def pace(self, component: str, step: PhaseSpec) -> float:
         """How fast a running unit ages in a phase."""
         return self.system.components[component].utilisation * step.phase.factor(component)
 
-    def life(self, component: str, step: Step) -> Law | None:
+    def life(self, component: str, step: PhaseSpec) -> Law | None:
         """The law whose hazard a unit has, at its age, in a phase."""
         return step.phase.life.get(component) or self.system.components[component].life_law
 
-    def legs(self) -> Iterator[Leg]:
+    def legs(self) -> Iterator[PhasePass]:
         """The phases in the order flown. Times are added as decimals, so that 0.1 and 0.2 end at 0.3."""
         start = Decimal(0)
         steps = itertools.chain.from_iterable(itertools.repeat(self.steps, self.system.cycles))
         for number, step in enumerate(steps, 1):
             end = start + Decimal(repr(float(step.phase.duration)))
-            yield Leg(number, step, float(start), float(end))
+            yield PhasePass(number, step, float(start), float(end))
             start = end
 
     def diagrams(self) -> dict[str, BlockDiagram]:
@@ -105,7 +103,7 @@ class Mission:
         }
 
 
-def plan_mission(system: "System") -> Mission:
+def plan_mission(system: SystemSchema) -> Mission:
     """Raises if a name stands for nothing, which a validated model never does."""
     names = unit_names(system.components)
     logic = resolve(names, system.diagrams, inline=dict(_phase_diagrams(system)))
@@ -120,7 +118,7 @@ def plan_mission(system: "System") -> Mission:
         raise InputError(unknown)
     series: dict[tuple[int, ...], int] = {}
     steps = [
-        Step(
+        PhaseSpec(
             phase,
             _watches(phase, ("phases", index), logic, series),
             sorted({unit for name in phase.renew for unit in renewable[name]}),
@@ -130,7 +128,7 @@ def plan_mission(system: "System") -> Mission:
     return Mission(system, logic, units, [name for name in units for _ in units[name]], steps)
 
 
-def _phase_diagrams(system: "System") -> Iterator[tuple[Key, Diagram]]:
+def _phase_diagrams(system: SystemSchema) -> Iterator[tuple[Key, Diagram]]:
     for index, phase in enumerate(system.phases):
         for place, subsystem in enumerate(phase.subsystems or ()):
             yield ("phases", index, "subsystems", place, "diagram"), subsystem.diagram
@@ -138,17 +136,19 @@ def _phase_diagrams(system: "System") -> Iterator[tuple[Key, Diagram]]:
             yield ("phases", index, "diagram"), phase.diagram or next(iter(system.diagrams))
 
 
-def _unknown_renewals(system: "System", renewable: dict[str, range]) -> Iterator[tuple[Key, str]]:
+def _unknown_renewals(system: SystemSchema, renewable: dict[str, range]) -> Iterator[tuple[Key, str]]:
     for index, phase in enumerate(system.phases):
         for place, name in enumerate(phase.renew):
             if name not in renewable:
                 yield ("phases", index, "renew", place), name
 
 
-def _watches(phase: Phase, key: Key, logic: Logic, series: dict[tuple[int, ...], int]) -> list[Watch]:
+def _watches(
+    phase: Phase, key: Key, logic: Logic, series: dict[tuple[int, ...], int]
+) -> list[DowntimeMonitor]:
     """Several subsystems need a gate over them: it is added to the logic, and remembered in `series`."""
     watches = [
-        Watch(
+        DowntimeMonitor(
             subsystem.name or f"SUB {place + 1}",
             logic.inline_roots[*key, "subsystems", place, "diagram"],
             phase.limits(subsystem),
@@ -159,4 +159,4 @@ def _watches(phase: Phase, key: Key, logic: Logic, series: dict[tuple[int, ...],
     if len(nodes) > 1 and nodes not in series:
         series[nodes] = len(logic.units) + len(logic.gates)
         logic.gates.append(Gate(len(nodes), nodes))
-    return [*watches, Watch("SYSTEM", series.get(nodes, nodes[0]), phase.limits())]
+    return [*watches, DowntimeMonitor("SYSTEM", series.get(nodes, nodes[0]), phase.limits())]

@@ -1,84 +1,14 @@
-"""The `system` model: components, block diagrams and a mission in phases. See docs/system.md."""
+"""The `system` model: its keys joined to their checks."""
 
 from collections.abc import Iterator
-from typing import Annotated, ClassVar, Literal
-
-from pydantic import Field
 
 from rmtools.files.errors import Problem
-from rmtools.files.model import Count, Name, NonNegative, SimulatedModel, Spec, Text
 from rmtools.system.checks import system_problems
-from rmtools.system.diagrams import Diagram
-from rmtools.system.maintenance import Crew, Equipment
-from rmtools.system.phases import Phase
+from rmtools.system.schema import SystemSchema
 
 
-class TypeNumbers(Spec):
-    """What SIM3's cards and listing call a component and its units."""
-
-    number: Count
-    """The type number."""
-    equipment: tuple[Count, ...]
-    """An equipment number for each unit."""
-    label: Text | None = None
-    """The type name, where it is not the component's."""
-
-
-class Listing(Spec):
-    """What SIM3's listing prints. Nothing here changes a result."""
-
-    abort_messages: bool = False
-    """Each abort, with the equipment that is down (IOPT)."""
-    states_at_abort: bool = False
-    """The table of equipment states at each abort (KS 1)."""
-    states_at_phase_end: bool = False
-    """The same table when the system is down at the end of a phase (KS 2)."""
-    outages: bool = False
-    """Each outage of the system, and each mission's downtime in each phase (KS 3)."""
-    events: bool = False
-    """Each failure and repair (KS 5)."""
-    internal_tables: bool = False
-    """Every equipment's next event, after each event (KS 6)."""
-    long_outage: NonNegative = 0.0
-    """The downtime in outages longer than this is also added up separately (CDOWN)."""
-    start_time: NonNegative = 0.0
-    """What the listing's clock shows at the mission's start."""
-    types: dict[Name, TypeNumbers] = Field(default_factory=dict)
-    """Each component's numbers. By default types and equipment count from 1 in the order listed."""
-
-
-class System(SimulatedModel):
+class System(SystemSchema):
     """A repairable system on a mission in phases, for `sim3` and `gemjr`."""
-
-    FAULTS: ClassVar[dict[str, str]] = {
-        "abort_ends_mission": "SIM3 dropped a mission at its abort, so it could give no availability.",
-        "lowest_number_blamed": (
-            "SIM3 charged each abort to the lowest-numbered equipment then down, whether or not it mattered."
-        ),
-        "unconditioned_phases": (
-            "Where a stage's diagram changes, GEMJR multiplied the phases' interval reliabilities, each "
-            "started from state probabilities that ignore whether the earlier phases were survived."
-        ),
-        "unrepaired_series": (
-            "GEMJR gave the reliability of a one-equipment stage as its availability, as if it were never "
-            "repaired."
-        ),
-    }
-
-    model: Literal["system"] = "system"
-    """The kind of model."""
-    components: Annotated[dict[Name, Equipment], Field(min_length=1)]
-    """The kinds of equipment, by name. Their order is their priority for repair."""
-    crews: dict[Name, Crew] = Field(default_factory=dict)
-    """Shared repair crews, by name."""
-    diagrams: dict[Name, Diagram] = Field(default_factory=dict)
-    """Block diagrams, by name. One may be a member of another."""
-    phases: Annotated[tuple[Phase, ...], Field(min_length=1)]
-    """The mission, in order."""
-    cycles: Count = 1
-    """How many times the list of phases is flown, end to end."""
-    listing: Listing = Listing()
-    """SIM3's print switches and old numbers."""
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()

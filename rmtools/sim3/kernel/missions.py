@@ -18,7 +18,7 @@ from rmtools.sim3.kernel.repairs import (
 from rmtools.sim3.kernel.standby import change_groups, member_flipped, next_spare, reset_groups, take_over
 from rmtools.sim3.kernel.tallies import tally_failure, tally_leg, tally_mission, tally_return
 from rmtools.sim3.kernel.timers import note, schedule
-from rmtools.sim3.kernel.world import NONE, Event, Leg, Status, Step, World
+from rmtools.sim3.kernel.world import NONE, Event, PhasePass, PhaseSpec, Status, World
 from rmtools.stochastic.calendar import clear, next_slot, next_time
 from rmtools.stochastic.streams import start_streams, uniform
 from rmtools.system.structure import flip, is_up, reset
@@ -80,7 +80,7 @@ def _end_mission(world: World) -> None:
 
 
 @inlined
-def _start_leg(world: World, step: Step) -> None:
+def _start_leg(world: World, step: PhaseSpec) -> None:
     clock = world.clock[0]
     clock.leg_downtime, clock.leg_outages = 0.0, 0
     note(world, Event.PHASE_STARTS.value, clock.leg, 0.0)
@@ -97,7 +97,7 @@ def _start_leg(world: World, step: Step) -> None:
 
 
 @compiled
-def _change_conditions(world: World, step: Step) -> None:
+def _change_conditions(world: World, step: PhaseSpec) -> None:
     clock = world.clock[0]
     if step.regime != clock.regime:
         change_regime(world, step.regime)
@@ -115,7 +115,7 @@ def _change_conditions(world: World, step: Step) -> None:
 
 
 @inlined
-def _end_leg(world: World, leg: Leg, step: Step) -> None:
+def _end_leg(world: World, leg: PhasePass, step: PhaseSpec) -> None:
     clock = world.clock[0]
     if not clock.stopped:
         clock.now = leg.end

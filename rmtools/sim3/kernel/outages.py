@@ -5,7 +5,16 @@ import math
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.sim3.kernel.tallies import blame
 from rmtools.sim3.kernel.timers import just_after, note, schedule
-from rmtools.sim3.kernel.world import CURVE_STEPS, NONE, Clock, Event, Status, Step, Watch, World
+from rmtools.sim3.kernel.world import (
+    CURVE_STEPS,
+    NONE,
+    Clock,
+    DowntimeMonitor,
+    Event,
+    PhaseSpec,
+    Status,
+    World,
+)
 from rmtools.system.structure import is_up
 
 
@@ -21,7 +30,7 @@ def _deadline_slot(world: World, number: int) -> int:
 
 
 @inlined
-def _allowance(watch: Watch) -> float:
+def _allowance(watch: DowntimeMonitor) -> float:
     """How long the outage in progress may last."""
     return min(watch.sustained, max(watch.negligible, watch.cumulative - watch.counted))
 
@@ -55,7 +64,7 @@ def watch_flipped(world: World, number: int, flips: int) -> None:
 
 
 @inlined
-def start_watches(world: World, step: Step) -> None:
+def start_watches(world: World, step: PhaseSpec) -> None:
     for number in range(step.last_watch, step.first_watch - 1, -1):
         world.nodes[world.watches[number].node].watch = number
     for number in range(step.first_watch, step.last_watch + 1):
@@ -66,7 +75,7 @@ def start_watches(world: World, step: Step) -> None:
 
 
 @inlined
-def stop_watches(world: World, step: Step) -> None:
+def stop_watches(world: World, step: PhaseSpec) -> None:
     clock = world.clock[0]
     for number in range(step.first_watch, step.last_watch + 1):
         node = world.watches[number].node

@@ -5,7 +5,7 @@ visit the components that did not fail.
 """
 
 from rmtools.jit.compiler import inlined
-from rmtools.sim3.kernel.world import Leg, Moments, Unit, World
+from rmtools.sim3.kernel.world import Moments, PhasePass, Unit, World
 
 
 @inlined
@@ -44,7 +44,7 @@ def tally_return(world: World, unit: Unit) -> None:
 
 
 @inlined
-def tally_leg(world: World, leg: Leg) -> None:
+def tally_leg(world: World, leg: PhasePass) -> None:
     clock, length = world.clock[0], leg.end - leg.start
     leg.tally.down_at_end += clock.down
     _observe(leg.tally.downtime, clock.leg_downtime / length if length > 0 else 1.0 * clock.down)

@@ -199,7 +199,7 @@ class Node(Record):
     stamp: int
 
 
-class Step(Record):
+class PhaseSpec(Record):
     """A listed phase."""
 
     root: int
@@ -221,7 +221,7 @@ class LegTally(Record):
     outages: Moments
 
 
-class Leg(Record):
+class PhasePass(Record):
     step: int
     start: float
     end: float
@@ -236,7 +236,7 @@ class WatchTally(Record):
     cumulative_aborts: float
 
 
-class Watch(Record):
+class DowntimeMonitor(Record):
     node: int
     next_watch: int
     """Another on the same node."""
@@ -312,7 +312,7 @@ class World(NamedTuple):
     lists: Integers
     exposures: Table[Exposure]
     """All the units under regime 0, then under regime 1, and so on."""
-    steps: Table[Step]
+    steps: Table[PhaseSpec]
 
     clock: Table[Clock]
     state: State
@@ -321,8 +321,8 @@ class World(NamedTuple):
     units: Table[Unit]
     components: Table[Component]
     nodes: Table[Node]
-    legs: Table[Leg]
-    watches: Table[Watch]
+    legs: Table[PhasePass]
+    watches: Table[DowntimeMonitor]
     crews: Table[Crew]
     trees: Integers
     claimants: Integers

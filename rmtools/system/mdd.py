@@ -32,7 +32,7 @@ class Variable(NamedTuple):
     """For each outcome, how many of those members are down."""
 
 
-class Decisions:
+class MDD:
     def __init__(self, gates: Mapping[int, Threshold], variables: Sequence[Variable], effort: Effort) -> None:
         builder = _Builder(gates, variables, effort)
         self.branches = [builder.take(variable) for variable in variables]

@@ -1,0 +1,16 @@
+"""The faults of SIM3 and GEMJR, each a switch that legacy rules turn on."""
+
+FAULTS = {
+    "abort_ends_mission": "SIM3 dropped a mission at its abort, so it could give no availability.",
+    "lowest_number_blamed": (
+        "SIM3 charged each abort to the lowest-numbered equipment then down, whether or not it mattered."
+    ),
+    "unconditioned_phases": (
+        "Where a stage's diagram changes, GEMJR multiplied the phases' interval reliabilities, each "
+        "started from state probabilities that ignore whether the earlier phases were survived."
+    ),
+    "unrepaired_series": (
+        "GEMJR gave the reliability of a one-equipment stage as its availability, as if it were never "
+        "repaired."
+    ),
+}
