@@ -14,7 +14,7 @@ from rmtools.files.text import Reading, Source, read_source
 from rmtools.files.validation import validate
 from rmtools.files.yaml_text import is_yaml, read_yaml
 from rmtools.fortran.cards import Deck
-from rmtools.programs import DECKS, KINDS, PROGRAMS, deck_format, kind_of_deck, program_for
+from rmtools.programs import DECKS, KINDS, PROGRAMS, deck_reader, kind_of_deck, program_for
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def _kind(document: Document) -> str:
 def _read_deck(deck: Deck, program: str | None) -> Document:
     name = _deck_name(deck, program)
     try:
-        tree = deck_format(name).read(deck)
+        tree = deck_reader(name).read(deck)
     except InputError as error:
         raise InputError(_in_order([*deck.problems, *error.problems])) from None
     # A field that could not be read stands as zero, so checking the model now would only cascade.
@@ -101,7 +101,7 @@ def _deck_name(deck: Deck, program: str | None) -> str:
     own = PROGRAMS[program].decks if program else []
     place = Place(deck.source.name)
     for name in dict.fromkeys([*own, *DECKS]):
-        if not deck_format(name).recognises(deck):
+        if not deck_reader(name).recognises(deck):
             continue
         if program and name not in own:
             command = "spares acim" if name == "acim" else name

@@ -21,20 +21,24 @@ def _imported(path: str) -> Any:
     return pkgutil.resolve_name(f"rmtools.{path}")
 
 
-class DeckFormat(Protocol):
-    """What a program's `deck` module offers.
+class DeckReader(Protocol):
+    """What a program's `deck.reader` module offers."""
+
+    def recognises(self, deck: "Deck") -> bool:
+        """Return whether these look like its cards, even if some are wrong. Takes no card."""
+
+    def read(self, deck: "Deck") -> dict[str, Any]:
+        """Return the model's YAML form, with `Located` values. Mistakes go to the deck."""
+
+
+class DeckWriter(Protocol):
+    """What a program's `deck.writer` module offers.
 
     Where one meaning has many spellings it also has `essence(model)`: the data that `convert` must keep.
     """
 
-    def recognises(self, deck: "Deck") -> bool:
-        """Whether these look like its cards, even if some are wrong. Takes no card."""
-
-    def read(self, deck: "Deck") -> dict[str, Any]:
-        """The model's YAML form, with `Located` values. Mistakes go to the deck."""
-
     def write(self, model: Any) -> str:
-        """The cards for a model. Refuses whatever they cannot hold exactly."""
+        """Return the cards for a model. Refuses whatever they cannot hold exactly."""
 
 
 @dataclass(frozen=True)
@@ -74,12 +78,12 @@ class Program:
 
 # Formats are tried in this order: a CSRL deck is a SLAM deck too, and RTDM's is only numbers.
 DECKS = {
-    "sim3": "sim3.deck:",
-    "csrl": "csrl.deck:",
-    "slam": "slam.deck:",
-    "acim": "spares.records:",
-    "tiger": "tiger.deck:",
-    "rtdm": "rtdm.deck:",
+    "sim3": "sim3.deck",
+    "csrl": "csrl.deck",
+    "slam": "slam.deck",
+    "acim": "spares.deck",
+    "tiger": "tiger.deck",
+    "rtdm": "rtdm.deck",
 }
 
 KINDS = {
@@ -114,8 +118,14 @@ PROGRAMS = {
 }
 
 
-def deck_format(name: str) -> DeckFormat:
-    return cast(DeckFormat, _imported(DECKS[name]))
+def deck_reader(name: str) -> DeckReader:
+    """Return the reader of a deck format."""
+    return cast(DeckReader, _imported(f"{DECKS[name]}.reader:"))
+
+
+def deck_writer(name: str) -> DeckWriter:
+    """Return the writer of a deck format."""
+    return cast(DeckWriter, _imported(f"{DECKS[name]}.writer:"))
 
 
 def kind_of_deck(name: str) -> str:

@@ -24,7 +24,8 @@ from rmtools.files.settings import full_form
 from rmtools.files.validation import validate
 from rmtools.files.yaml_text import write_yaml
 from rmtools.fortran.printer import Printer
-from rmtools.rtdm.deck import ACTION_NAMES, EXPONENTIAL, LOGNORMAL, NO_ACTION
+from rmtools.rtdm.deck.layouts import ACTION_NAMES
+from rmtools.rtdm.deck.reader import EXPONENTIAL, LOGNORMAL, NO_ACTION
 from rmtools.rtdm.echo import LAW_CODES, print_input
 from rmtools.rtdm.engine import run
 from rmtools.rtdm.model import Action, RepairTime

@@ -5,7 +5,7 @@ import functools
 from rmtools.files.document import Document
 from rmtools.files.text import Source
 from rmtools.fortran.cards import Deck
-from rmtools.slam import deck
+from rmtools.slam.deck import reader
 from rmtools.slam.model import Net
 
 _STATEMENTS = """\
@@ -266,4 +266,4 @@ fin;
 @functools.cache
 def standard_network() -> Net:
     source = Source("the standard network", _STATEMENTS)
-    return Net.model_validate(Document.of(source, deck.read(Deck(source))).data)
+    return Net.model_validate(Document.of(source, reader.read(Deck(source))).data)

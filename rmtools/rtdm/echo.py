@@ -4,7 +4,7 @@ import math
 
 from rmtools.fortran.printer import Printer
 from rmtools.rtdm.aircraft import Part, Repair, parts_of
-from rmtools.rtdm.deck import ACTION_NAMES
+from rmtools.rtdm.deck.layouts import ACTION_NAMES
 from rmtools.rtdm.model import RepairTime
 from rmtools.stochastic.laws import Family, Law
 

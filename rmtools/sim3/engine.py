@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from rmtools.files.errors import InputError
 from rmtools.report.contents import Table, table
 from rmtools.report.result import Result
-from rmtools.sim3.card_form import DEFAULT_RUNS, CardForm, card_form
+from rmtools.sim3.deck.writer import DEFAULT_RUNS, CardForm, card_form
 from rmtools.sim3.figures import figures
 from rmtools.sim3.findings import MOST_PHASE_ROWS, Findings
 from rmtools.sim3.history import MOST_EVENTS, histories

@@ -4,10 +4,10 @@ from typing import Any
 
 from rmtools.fortran.printer import Printer
 from rmtools.report.contents import Table
-from rmtools.sim3 import layouts
-from rmtools.sim3.card_form import CardForm, Entry
+from rmtools.sim3.deck import layouts
+from rmtools.sim3.deck.layouts import LIMITS
+from rmtools.sim3.deck.writer import CardForm, Entry
 from rmtools.sim3.findings import Findings
-from rmtools.sim3.layouts import LIMITS
 from rmtools.sim3.messages import Messages
 from rmtools.system.mission import PhasePass
 

@@ -7,10 +7,10 @@ import math
 from collections.abc import Iterable
 
 from rmtools.fortran.printer import format_records
-from rmtools.sim3.card_form import CardForm
+from rmtools.sim3.deck.layouts import PRINT_SWITCHES
+from rmtools.sim3.deck.writer import CardForm
 from rmtools.sim3.history import Happening, History
 from rmtools.sim3.kernel.world import Event
-from rmtools.sim3.layouts import PRINT_SWITCHES
 from rmtools.system.mission import Mission
 from rmtools.system.schema import Listing
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from rmtools.fortran.printer import Printer
-from rmtools.tiger import cards
+from rmtools.tiger.deck import layouts
+from rmtools.tiger.deck.numbering import Configuration, Numbering, TypeCard, in_cards, mean_of, type_cards
 from rmtools.tiger.deployment import Deployment, is_tested, reliability_test
 from rmtools.tiger.model import Sortie
-from rmtools.tiger.numbering import Configuration, Numbering, TypeCard, in_cards, mean_of, type_cards
 from rmtools.tiger.stock import UNLIMITED, cost_of
 from rmtools.tiger.tables import WAR_RESUPPLY_TIME
 
@@ -84,7 +84,9 @@ def echo_stock_cost_and_war(page: Printer, deployment: Deployment, *, with_cost:
 
 
 def _repair_option(kind: str) -> str:
-    return f"{cards.REPAIR_OPTIONS.index(kind):4}" if kind in cards.REPAIR_OPTIONS else f"  {kind.upper()}"
+    return (
+        f"{layouts.REPAIR_OPTIONS.index(kind):4}" if kind in layouts.REPAIR_OPTIONS else f"  {kind.upper()}"
+    )
 
 
 def _type(page: Printer, card: TypeCard) -> None:
@@ -99,11 +101,11 @@ def _spares(page: Printer, model: Sortie, stock: Sequence[int]) -> None:
         page.write("/1X, 'ALL EQUIPMENT TYPES HAVE UNLIMITED SPARES'")
         return
     if model.numbered and model.stock_factor is None:
-        page.write("/2X, 'XFLAG:', F4.1", cards.POLICIES.index(model.stock_policy))
+        page.write("/2X, 'XFLAG:', F4.1", layouts.POLICIES.index(model.stock_policy))
     if model.stock_policy != "entered":
         page.write("1X, 'SPARES BEING COMPUTED USING ', A", _POLICY_NAMES[model.stock_policy])
     page.write("/1X, 'SPARES TYPE', 6X, 'SHIP', 4X, 'TENDER', 6X, 'BASE', 12X, 'FACTOR'")
-    unscaled = cards.CALL_SPARES if model.numbered else 1.0
+    unscaled = layouts.CALL_SPARES if model.numbered else 1.0
     factor = unscaled if model.stock_factor is None else model.stock_factor
     for number, (part, units) in enumerate(zip(model.components.values(), stock, strict=True), 1):
         stocks = (printed_stock(units), part.echoed.tender_stock, part.echoed.base_stock)

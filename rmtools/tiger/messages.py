@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rmtools.fortran.printer import Printer
-from rmtools.tiger import cards
+from rmtools.tiger.deck import layouts
+from rmtools.tiger.deck.numbering import Numbering
 from rmtools.tiger.deployment import Deployment
 from rmtools.tiger.kernel.world import NONE, Happening
-from rmtools.tiger.numbering import Numbering
 from rmtools.tiger.patterns import fleet_patterns
 
 MOST_MISSIONS = 1000
@@ -23,7 +23,7 @@ Line = tuple[Any, ...]
 
 def print_messages(page: Printer, deployment: Deployment, numbering: Numbering) -> None:
     listing, simulation = deployment.model.listing, deployment.simulation
-    if not any(getattr(listing, key) for key in cards.SWITCHES.values() if key != "input"):
+    if not any(getattr(listing, key) for key in layouts.SWITCHES.values() if key != "input"):
         return
     count = min(deployment.runs, MOST_MISSIONS, max(int(_MOST_EVENTS / simulation.events), 1))
     logs = defaultdict(list)

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rmtools
-from rmtools.csrl import deck as cards
+from rmtools.csrl.deck import reader as cards
 from rmtools.csrl.times import USES
 from rmtools.files.errors import InputError
 from rmtools.files.settings import changed

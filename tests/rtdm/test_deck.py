@@ -9,7 +9,8 @@ from rmtools.files.validation import validate
 from rmtools.files.yaml_text import write_yaml
 from rmtools.fortran.cards import Deck
 from rmtools.loading import parse_input
-from rmtools.rtdm.deck import ACTION_NAMES, recognises
+from rmtools.rtdm.deck.layouts import ACTION_NAMES
+from rmtools.rtdm.deck.reader import recognises
 from rmtools.rtdm.model import RepairTime
 from tests.rtdm.models import VERSION_1, VERSION_2, atf
 from tests.support import EXAMPLES, load_text

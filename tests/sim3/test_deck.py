@@ -11,7 +11,7 @@ from rmtools.conversion import write_deck
 from rmtools.files.text import decode
 from rmtools.files.yaml_text import write_yaml
 from rmtools.loading import parse_input
-from rmtools.sim3 import layouts
+from rmtools.sim3.deck import layouts
 from tests.sim3.helpers import system
 from tests.support import EXAMPLES, load_text
 

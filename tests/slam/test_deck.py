@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from rmtools.files.errors import InputError
 from rmtools.files.settings import changed
-from rmtools.slam import deck as cards
+from rmtools.slam.deck import reader as cards
 from tests.slam.networks import deck
 from tests.support import EXAMPLES, cli, load_text
 

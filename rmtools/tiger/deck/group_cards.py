@@ -10,7 +10,7 @@ from typing import Any
 
 from rmtools.files.document import Located
 from rmtools.fortran.cards import Card, Deck
-from rmtools.tiger import cards
+from rmtools.tiger.deck import layouts
 
 Entry = dict[str, Any]
 _WHOLE_NUMBERS = re.compile(r"[ +-]{0,3}[0-9][ 0-9+-]{35,}$")
@@ -71,7 +71,7 @@ def read_phase_types(deck: Deck, kinds: dict[str, str], parts: set[int]) -> tupl
 
 
 def _read_configuration(deck: Deck, number: int, parts: set[int]) -> _Configuration:
-    system = deck.read(cards.SYSTEM)
+    system = deck.read(layouts.SYSTEM)
     if system.integer("phase_type") != number and not system.unreadable:
         message = f"phase type: found {system.integer('phase_type')}, expected {number}; they come in order"
         deck.stop(message, system.place("phase_type"))
@@ -79,7 +79,7 @@ def _read_configuration(deck: Deck, number: int, parts: set[int]) -> _Configurat
     for _ in range(count := system.count("subsystems")):
         if _at_group_card(deck, number):
             deck.stop(f"the system card gives {count} subsystems, so a subsystem card should come here")
-        found.subsystems.append(card := deck.read(cards.SUBSYSTEM))
+        found.subsystems.append(card := deck.read(layouts.SUBSYSTEM))
         if card.integer("phase_type") not in (0, number):
             deck.warn(f"this subsystem is read as one of phase type {number}", card.place("phase_type"))
     while not found.groups or not deck.skip_blank():
@@ -88,9 +88,9 @@ def _read_configuration(deck: Deck, number: int, parts: set[int]) -> _Configurat
             cause = "the blank separator card before it is missing" if found.groups else extra
             deck.stop(f"this is no configuration matrix card; {cause}")
         if deck.peek()[40:44].strip(" 0+-"):
-            found.rules.append(deck.read(cards.RULE))
+            found.rules.append(deck.read(layouts.RULE))
         else:
-            _add_group(deck.read(cards.GROUP), found, parts)
+            _add_group(deck.read(layouts.GROUP), found, parts)
     if _at_group_card(deck, number + 1):
         deck.stop(f"this card seems to be one of phase type {number}'s; the blank card before it is extra")
     return found
@@ -138,7 +138,7 @@ def _diagram(group: _Group, found: _Configuration, parts: set[int]) -> Located:
 
 def _phase_type(found: _Configuration, parts: set[int]) -> Entry:
     def heading(card: Card) -> Entry:
-        limited = card.real("allowable_downtime") != cards.NO_LIMIT
+        limited = card.real("allowable_downtime") != layouts.NO_LIMIT
         return {
             "name": card.at("name"),
             "diagram": found.name(card.at("group"), parts),

@@ -1,14 +1,11 @@
 """SIM3's deck, to and from the `system` model."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rmtools.fortran.cards import Deck
-from rmtools.sim3.equipment_cards import coming, read_equipment, take
-from rmtools.sim3.layouts import ENDS, ENDT, OFF, OPTION, PRINT_SWITCHES, SWITCHES, WORDS
-from rmtools.sim3.phase_cards import PhaseReader
-
-if TYPE_CHECKING:
-    from rmtools.system.model import System
+from rmtools.sim3.deck.equipment_cards import coming, read_equipment, take
+from rmtools.sim3.deck.layouts import ENDS, ENDT, OFF, OPTION, PRINT_SWITCHES, SWITCHES, WORDS
+from rmtools.sim3.deck.phase_cards import PhaseReader
 
 _CARDS_SEARCHED = 200
 
@@ -52,21 +49,3 @@ def _read_switches(deck: Deck) -> dict[str, Any]:
         card = deck.read(layout, may_be_blank=True)
         switches |= {name: card.integer(name) != OFF for name in names}
     return switches
-
-
-def write(model: "System") -> str:
-    from rmtools.sim3.card_form import card_form
-    from rmtools.system.mission import plan_mission
-
-    return "".join(f"{entry.punch()}\n" for entry in card_form(plan_mission(model)).entries())
-
-
-def essence(model: "System") -> dict[str, Any]:
-    """What a conversion must keep. Diagrams lose their names and spelling, so the cards stand for them."""
-    others = model.model_dump(
-        mode="json", exclude={"components", "crews", "diagrams", "phases", "listing", "runs"}
-    )
-    return others | {
-        "phases": [{"name": phase.name} for phase in model.phases],
-        "cards": write(model).splitlines(),
-    }

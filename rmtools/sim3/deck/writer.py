@@ -8,13 +8,13 @@ from typing import Any, NamedTuple, NoReturn
 
 from rmtools.files.errors import InputError, Key
 from rmtools.fortran.layout import Layout
-from rmtools.sim3 import layouts
-from rmtools.sim3.layouts import LIMITS, OFF, PRINT_SWITCHES, WORDS, word_of
+from rmtools.sim3.deck import layouts
+from rmtools.sim3.deck.layouts import LIMITS, OFF, PRINT_SWITCHES, WORDS, word_of
 from rmtools.system.diagrams import Diagram, Group
-from rmtools.system.mission import Mission, PhasePass
+from rmtools.system.mission import Mission, PhasePass, plan_mission
 from rmtools.system.model import System
 from rmtools.system.phases import Limits
-from rmtools.system.schema import TypeNumbers
+from rmtools.system.schema import SystemSchema, TypeNumbers
 
 DEFAULT_RUNS = 10_000
 _BLANK = Layout("blank card", blank=(1, "A1"))
@@ -65,7 +65,7 @@ def _refuse(feature: str, key: Key) -> NoReturn:
     raise InputError.of(f"SIM3's cards cannot hold {feature}", key)
 
 
-def _check_features(system: System) -> None:
+def _check_features(system: SystemSchema) -> None:
     if system.cycles > 1:
         _refuse("repeated cycles", ("cycles",))
     for name, component in system.components.items():
@@ -96,7 +96,7 @@ def _cardfuls(layout: Layout, numbers: Sequence[int]) -> list[Sequence[int]]:
     return [numbers[first : first + room] for first in range(0, len(numbers), room)]
 
 
-def _table(system: System, types: dict[str, TypeNumbers]) -> Iterator[Entry]:
+def _table(system: SystemSchema, types: dict[str, TypeNumbers]) -> Iterator[Entry]:
     listing = system.listing
     switches = {name: 0 if getattr(listing, name) else OFF for name in PRINT_SWITCHES}
     yield _entry(layouts.SWITCHES, unused=OFF, **switches)
@@ -220,3 +220,19 @@ def _ranges(numbers: list[int]) -> Iterator[tuple[int, int]]:
     for _, run in itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
         members = [number for _, number in run]
         yield members[0], members[-1]
+
+
+def write(model: System) -> str:
+
+    return "".join(f"{entry.punch()}\n" for entry in card_form(plan_mission(model)).entries())
+
+
+def essence(model: System) -> dict[str, Any]:
+    """What a conversion must keep. Diagrams lose their names and spelling, so the cards stand for them."""
+    others = model.model_dump(
+        mode="json", exclude={"components", "crews", "diagrams", "phases", "listing", "runs"}
+    )
+    return others | {
+        "phases": [{"name": phase.name} for phase in model.phases],
+        "cards": write(model).splitlines(),
+    }

@@ -5,8 +5,8 @@ import re
 from rmtools.files.document import Located
 from rmtools.files.errors import InputError
 from rmtools.fortran.cards import Deck
-from rmtools.slam.network_cards import Data, NetworkCards, histogram, order
-from rmtools.slam.statements import NETWORK, Field, Statement, given, statements
+from rmtools.slam.deck.network_cards import Data, NetworkCards, histogram, order
+from rmtools.slam.deck.statements import NETWORK, Field, Statement, given, statements
 
 RANKINGS = {"fifo": "fifo", "lifo": "lifo", "lvf": "low", "hvf": "high"}
 REPORTS = {"every": "every", "first": "first", "last": "last", "s": "ends"}

@@ -5,9 +5,14 @@ from typing import Any
 
 from rmtools.files.errors import InputError
 from rmtools.fortran.layout import Layout
-from rmtools.tiger import cards
+from rmtools.tiger.deck import layouts
+from rmtools.tiger.deck.numbering import Configuration, Numbering, TypeCard, in_cards, mean_of, type_cards
 from rmtools.tiger.model import Listing, Sortie
-from rmtools.tiger.numbering import Configuration, Numbering, TypeCard, in_cards, mean_of, type_cards
+
+
+def write(model: Sortie) -> str:
+    """Return the deck for a sortie model with numbered parts."""
+    return "".join(f"{card}\n" for card in punch_deck(model))
 
 
 def punch_deck(model: Sortie) -> Iterator[str]:
@@ -21,32 +26,32 @@ def punch_deck(model: Sortie) -> Iterator[str]:
             "cards give the number of missions by this key, which is missing", ("reliability_test",)
         )
     first, *later = model.timelines()
-    yield cards.POLICY.punch(
+    yield layouts.POLICY.punch(
         types=len(model.components),
-        policy=cards.POLICIES.index(model.stock_policy) if model.stock_policy in cards.POLICIES else 0,
+        policy=layouts.POLICIES.index(model.stock_policy) if model.stock_policy in layouts.POLICIES else 0,
         **planning.model_dump(exclude={"flight_hours"}),
     )
     for part in model.components.values():
         share = len(part.parts or ()) // model.aircraft if part.per_aircraft is None else part.per_aircraft
         resupply = mean_of(model.supply.time(part, "resupply_time"))
-        yield cards.PART.punch(
+        yield layouts.PART.punch(
             cost=part.cost, resupply_time=resupply, per_aircraft=share, attrition=part.attrition
         )
-    yield cards.HOURS.punch(planned_hours=planning.flight_hours or 0)
-    yield cards.ITERATION.punch(timelines=1 + len(later), title=model.title)
-    yield cards.STATISTICS.punch(**dict(test), seed=model.seed, phase_types=len(model.phase_types))
+    yield layouts.HOURS.punch(planned_hours=planning.flight_hours or 0)
+    yield layouts.ITERATION.punch(timelines=1 + len(later), title=model.title)
+    yield layouts.STATISTICS.punch(**dict(test), seed=model.seed, phase_types=len(model.phase_types))
     yield from _timeline(first)
     yield _printout(model.listing)
     options = [_repair_option(name, phase_type.kind) for name, phase_type in model.phase_types.items()]
-    yield from _listed(cards.PHASE_REPAIR, "repair_option", options)
-    yield cards.REPAIR_POLICY.punch(
+    yield from _listed(layouts.PHASE_REPAIR, "repair_option", options)
+    yield layouts.REPAIR_POLICY.punch(
         repairable_share=model.supply.repairable_share,
         **model.model_dump(include={"allowable_downtime", "mtbf_factor", "mttr_factor"}),
     )
     yield from _equipment(model)
     for number, configuration in enumerate(Numbering(model).configurations, 1):
         yield from _configuration(number, configuration)
-    yield cards.OUTPUT.punch(
+    yield layouts.OUTPUT.punch(
         spares_used="SPRS" * model.listing.spares_used,
         critical_equipment="APPL" * model.listing.critical_equipment,
     )
@@ -60,18 +65,18 @@ def _listed(layout: Layout, name: str, values: Sequence[Any], **others: object) 
 
 
 def _repair_option(name: str, kind: str) -> int:
-    if kind not in cards.REPAIR_OPTIONS:
+    if kind not in layouts.REPAIR_OPTIONS:
         raise InputError.of(f"cards have no repair option for {kind!r}", ("phase_types", name, "kind"))
-    return cards.REPAIR_OPTIONS.index(kind)
+    return layouts.REPAIR_OPTIONS.index(kind)
 
 
 def _timeline(model: Sortie) -> Iterator[str]:
     names = list(model.phase_types)
-    yield cards.DAY.punch(
+    yield layouts.DAY.punch(
         phase_type=[names.index(step.phase) + 1 for step in model.day],
         duration=[step.duration for step in model.day],
     )
-    yield cards.SCENARIO.punch(
+    yield layouts.SCENARIO.punch(
         days=model.days,
         war=int(model.war),
         aircraft=model.aircraft,
@@ -82,12 +87,12 @@ def _timeline(model: Sortie) -> Iterator[str]:
 
 
 def _printout(listing: Listing) -> str:
-    switched = {number for number, key in cards.SWITCHES.items() if getattr(listing, key)}
-    for option, switches in cards.PRINT_OPTIONS.items():
+    switched = {number for number, key in layouts.SWITCHES.items() if getattr(listing, key)}
+    for option, switches in layouts.PRINT_OPTIONS.items():
         if switches == switched:
-            return cards.PRINTOUT.punch(option=option)
+            return layouts.PRINTOUT.punch(option=option)
     settings = [int(number in switched) for number in range(1, max(switched) + 1)]
-    return cards.PRINTOUT.punch(option=cards.OWN_SWITCHES, switches=settings)
+    return layouts.PRINTOUT.punch(option=layouts.OWN_SWITCHES, switches=settings)
 
 
 def _equipment(model: Sortie) -> Iterator[str]:
@@ -95,39 +100,39 @@ def _equipment(model: Sortie) -> Iterator[str]:
         yield from _type(card)
     yield ""
     for number, part in enumerate(model.components.values(), 1):
-        yield from _listed(cards.EQUIPMENT, "parts", part.parts or (), type=number)
+        yield from _listed(layouts.EQUIPMENT, "parts", part.parts or (), type=number)
     yield ""
     parts = model.components.values()
     if model.stock_policy == "unlimited":
-        yield cards.SPARES_MODEL.punch(unlimited="UNLM")
+        yield layouts.SPARES_MODEL.punch(unlimited="UNLM")
     elif model.stock_factor is None:
         if any(part.stock == "unlimited" or part.stock > 99 for part in parts):
             message = "the inventory card holds stocks up to 99; give stock_factor 1 for a card for each type"
             raise InputError.of(message, ("components",))
-        yield cards.SPARES_MODEL.punch(factor=cards.CALL_SPARES)
-        yield from _listed(cards.INVENTORY, "stock", [part.stock for part in parts])
+        yield layouts.SPARES_MODEL.punch(factor=layouts.CALL_SPARES)
+        yield from _listed(layouts.INVENTORY, "stock", [part.stock for part in parts])
     else:
-        yield cards.SPARES_MODEL.punch(factor=model.stock_factor)
+        yield layouts.SPARES_MODEL.punch(factor=model.stock_factor)
         for part in parts:
-            yield cards.SPARES.punch(
+            yield layouts.SPARES.punch(
                 ship=part.stock, tender=part.echoed.tender_stock, base=part.echoed.base_stock
             )
 
 
 def _type(card: TypeCard) -> Iterator[str]:
-    fields = {name: value for name, value in card._asdict().items() if name in cards.TYPE.fields}
-    yield cards.TYPE.punch(**fields, duty_card=card.type if card.duties else None)
-    yield from _listed(cards.PHASE_DUTY, "duty", card.duties, number=card.type)
-    yield from _listed(cards.PHASE_MTTR, "mttr", card.mttrs)
+    fields = {name: value for name, value in card._asdict().items() if name in layouts.TYPE.fields}
+    yield layouts.TYPE.punch(**fields, duty_card=card.type if card.duties else None)
+    yield from _listed(layouts.PHASE_DUTY, "duty", card.duties, number=card.type)
+    yield from _listed(layouts.PHASE_MTTR, "mttr", card.mttrs)
 
 
 def _configuration(number: int, configuration: Configuration) -> Iterator[str]:
     system, *subsystems = configuration.headings
-    yield cards.SYSTEM.punch(**system._asdict(), phase_type=number, subsystems=len(subsystems))
+    yield layouts.SYSTEM.punch(**system._asdict(), phase_type=number, subsystems=len(subsystems))
     for subsystem in subsystems:
-        yield cards.SUBSYSTEM.punch(**subsystem._asdict(), phase_type=number)
+        yield layouts.SUBSYSTEM.punch(**subsystem._asdict(), phase_type=number)
     for group, (needed, members) in configuration.groups.items():
-        yield from _listed(cards.GROUP, "members", members, needed=needed, group=group)
+        yield from _listed(layouts.GROUP, "members", members, needed=needed, group=group)
     for part, others in configuration.rules:
-        yield cards.RULE.punch(part=part, others=others, rule=1)
+        yield layouts.RULE.punch(part=part, others=others, rule=1)
     yield ""

@@ -6,8 +6,8 @@ from typing import Any
 from rmtools.files.document import Located
 from rmtools.fortran.cards import Card, Deck
 from rmtools.fortran.layout import Layout
-from rmtools.sim3.equipment_cards import EquipmentTable, coming, equipment_numbers, take
-from rmtools.sim3.layouts import BLOC, BRAN, LIMITS, RENE, SIMU, SSTI, STIM, SUBS, SYST, word_of
+from rmtools.sim3.deck.equipment_cards import EquipmentTable, coming, equipment_numbers, take
+from rmtools.sim3.deck.layouts import BLOC, BRAN, LIMITS, RENE, SIMU, SSTI, STIM, SUBS, SYST, word_of
 
 
 class PhaseReader:

@@ -4,9 +4,9 @@ import re
 from typing import Any, get_args
 
 from rmtools.files.document import Located
+from rmtools.slam.deck.statements import Field, Statement, given
 from rmtools.slam.expressions import parse
 from rmtools.slam.nodes import QueueRule, ServerRule
-from rmtools.slam.statements import Field, Statement, given
 
 Data = dict[str, Any]
 

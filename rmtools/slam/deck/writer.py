@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from rmtools.files.errors import InputError, Key, Problem, quoted
 from rmtools.files.model import SimulatedModel
-from rmtools.slam.control_cards import RANKINGS, REPORTS
+from rmtools.slam.deck.control_cards import RANKINGS, REPORTS
+from rmtools.slam.deck.network_cards import SAVINGS
 from rmtools.slam.expressions import spelt
-from rmtools.slam.model import Controls, Net
-from rmtools.slam.network_cards import SAVINGS
+from rmtools.slam.model import Controls, Net, Network
 from rmtools.slam.nodes import Activity, Histogram, Node, Order, Overflow
 from rmtools.slam.wiring import Wiring, highest_attribute
 
@@ -17,6 +17,11 @@ _MARGIN = 6
 _ENTITIES = 500
 
 Value = str | float | None
+
+
+def write(model: Network) -> str:
+    """Return the deck for a network."""
+    return write_deck(model, model)
 
 
 def write_deck(net: Net, model: SimulatedModel) -> str:

@@ -9,7 +9,6 @@ from collections import Counter
 from typing import Any
 
 from rmtools.csrl.model import MTBF_SETS, PARTS, Launcher
-from rmtools.csrl.network import filled_network
 from rmtools.csrl.sites import (
     AIRCRAFT_PARTS,
     LEAVE_MISSILES,
@@ -26,31 +25,18 @@ from rmtools.csrl.sites import (
 from rmtools.csrl.standard import standard_network
 from rmtools.csrl.times import USES, Times, law_of
 from rmtools.files.document import Document, Located
-from rmtools.files.errors import InputError, Key, Problem
+from rmtools.files.errors import InputError, Key
 from rmtools.files.validation import validate
 from rmtools.fortran.cards import Deck
-from rmtools.slam import deck as slam
+from rmtools.slam.deck import reader as slam
 from rmtools.slam.expressions import parse, spelt
 from rmtools.slam.model import Net
 from rmtools.slam.wiring import expressions
-from rmtools.slam.writer import write_deck
 
-# The original had these in its FORTRAN, or did not have them.
-_NOT_ON_CARDS = (
-    *("launchers", "on_alert", "missile_inspection_gap", "launcher_mtbf", "storage_rate", "operating_rate"),
-    *("spares", "mission_capable", "warm_up", "longest_check_gap"),
-)
 # What a blank means to SLAM. It is written out, since to a launcher model a blank means a named parameter.
 _BLANKS = {"capacity": 1, "variable": 0.0, "duration": "0", "condition": "0.eq.0", "clear": 0.0}
 _SWAP_TIME = Site("duration", USES["missile_swap"].activities[0])
 _SWAP_VARIABLES = ("xx(33)", "xx(34)", "xx(35)")
-
-
-def write_launcher(model: Launcher) -> str:
-    usual = Launcher()
-    if changed := [name for name in _NOT_ON_CARDS if getattr(model, name) != getattr(usual, name)]:
-        raise InputError(Problem("a deck cannot hold this", (name,)) for name in changed)
-    return write_deck(filled_network(model), model)
 
 
 def read_launcher(deck: Deck) -> dict[str, Any]:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from rmtools.stochastic.laws import Law
 from rmtools.system.diagrams import Diagram, Group
-from rmtools.tiger import cards
 from rmtools.tiger.airframe import named_units, whole_diagram
-from rmtools.tiger.deck_fields import type_label
+from rmtools.tiger.deck import layouts
+from rmtools.tiger.deck.fields import type_label
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.operations import PhaseType
 
@@ -65,7 +65,7 @@ class Numbering:
             self._units[name] = [own[unit] for unit in members]
             self._units.setdefault(f"{name}.1", self._units[name][:1])
         self._groups = self._own_group_numbers()
-        self._fresh = itertools.count(max(cards.FIRST_GROUP - 1, *self.parts, *self._groups.values()) + 1)
+        self._fresh = itertools.count(max(layouts.FIRST_GROUP - 1, *self.parts, *self._groups.values()) + 1)
         self._groups |= {name: next(self._fresh) for name in model.diagrams if name not in self._groups}
         self.configurations = [self._configuration(phase_type) for phase_type in model.phase_types.values()]
 
@@ -90,7 +90,7 @@ class Numbering:
         watched = [(phase_type.name, whole_diagram(self._model, phase_type), phase_type.allowable_downtime)]
         watched += [(one.name, one.diagram, one.allowable_downtime) for one in phase_type.subsystems]
         headings = [
-            Heading(name, self._numbers(diagram, found)[0], cards.NO_LIMIT if hours is None else hours)
+            Heading(name, self._numbers(diagram, found)[0], layouts.NO_LIMIT if hours is None else hours)
             for name, diagram, hours in watched
         ]
         for name in phase_type.also_running:
@@ -128,7 +128,7 @@ def mean_of(law: Law | None) -> float | None:
 
 def type_cards(model: Sortie) -> Iterator[TypeCard]:
     def mttr(law: Law | None) -> float:
-        return law.mean if law else cards.NO_REPAIR
+        return law.mean if law else layouts.NO_REPAIR
 
     for number, (name, part) in enumerate(model.components.items(), 1):
         yield TypeCard(

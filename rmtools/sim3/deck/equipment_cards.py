@@ -6,7 +6,7 @@ from typing import Any
 
 from rmtools.fortran.cards import Card, Deck
 from rmtools.fortran.layout import Layout
-from rmtools.sim3.layouts import EQUI, TYPE, WORDS, word_of
+from rmtools.sim3.deck.layouts import EQUI, TYPE, WORDS, word_of
 
 # A point would make a name look like a unit's, and `type_` begins the names that we make up.
 _USABLE_NAME = re.compile(r"(?!type_)[^.]+")

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from rmtools.files.document import Located
 from rmtools.files.errors import InputError
 from rmtools.fortran.cards import Card, Deck
-from rmtools.tiger import cards
-from rmtools.tiger.deck_fields import chosen, listed, type_names
+from rmtools.tiger.deck import layouts
+from rmtools.tiger.deck.fields import chosen, listed, type_names
 
 Entry = dict[str, Any]
 
@@ -48,7 +48,7 @@ def _read_types(deck: Deck, count: int, phase_names: Sequence[str]) -> list[tupl
     while not types or not deck.skip_blank():
         if len(types) == count:
             deck.stop(f"the first card gives {count} types, so a blank separator card should come here")
-        card = deck.read(cards.TYPE)
+        card = deck.read(layouts.TYPE)
         number = card.count("type", 1)
         if number > count or number in types:
             fault = "is defined twice" if number in types else f"is past the first card's {count} types"
@@ -65,7 +65,7 @@ def _read_type(card: Card, phase_names: Sequence[str]) -> Entry:
     entry: Entry = {"mtbf": card.at("mtbf"), "shop_time": card.at("shop_time"), "parts": []}
     entry["echoed"] = card.at("admin_delay", {"admin_delay": card.at("admin_delay")})
     if card.integer("duty_card"):
-        duties = listed(deck, cards.PHASE_DUTY, "duty", len(phase_names))
+        duties = listed(deck, layouts.PHASE_DUTY, "duty", len(phase_names))
         if duties[0][0].integer("number") != card.integer("duty_card"):
             message = f"the type card asks for duty cycle card {card.integer('duty_card')}; this one is used"
             deck.warn(message, duties[0][0].place("number"))
@@ -81,7 +81,7 @@ def _read_type(card: Card, phase_names: Sequence[str]) -> Entry:
     elif card.real("duty") != 1:
         entry["duty"] = card.at("duty")
     if card.real("mttr") < 0:
-        times = listed(deck, cards.PHASE_MTTR, "mttr", len(phase_names))
+        times = listed(deck, layouts.PHASE_MTTR, "mttr", len(phase_names))
         entry["mttr_by_phase"] = {
             name: _fitting_time(source, index)
             for name, (source, index) in zip(phase_names, times, strict=True)
@@ -92,7 +92,7 @@ def _read_type(card: Card, phase_names: Sequence[str]) -> Entry:
 
 
 def _fitting_time(card: Card, index: int) -> Located | None:
-    return None if card.real("mttr", index) == cards.NO_REPAIR else card.at("mttr", index=index)
+    return None if card.real("mttr", index) == layouts.NO_REPAIR else card.at("mttr", index=index)
 
 
 def _read_parts(deck: Deck, entries: list[Entry]) -> None:
@@ -101,7 +101,7 @@ def _read_parts(deck: Deck, entries: list[Entry]) -> None:
         first = False
         if not deck.at_blank and not any(map(str.isdigit, deck.peek()[:4])):
             deck.stop("this card has no type number; the blank separator card before it may be missing")
-        card = deck.read(cards.EQUIPMENT)
+        card = deck.read(layouts.EQUIPMENT)
         numbers = [card.at("parts", index=index) for index, part in enumerate(card.integers("parts")) if part]
         if not numbers:
             deck.stop("an equipment card needs a part number", card.place("parts"))
@@ -112,7 +112,7 @@ def _read_spares_model(deck: Deck) -> Card:
     if deck.peek()[:4].replace(" ", "").isdigit() and len(deck.peek().split()) > 1:
         deck.stop("this is no spares model card; that is missing, or the blank card before this is extra")
     comes_later = deck.peek(1).split() == ["999."]
-    card = deck.read(cards.SPARES_MODEL, may_be_blank=not (deck.at_end or comes_later))
+    card = deck.read(layouts.SPARES_MODEL, may_be_blank=not (deck.at_end or comes_later))
     if "factor" in card.unreadable:
         raise InputError(deck.problems)
     return card
@@ -120,11 +120,11 @@ def _read_spares_model(deck: Deck) -> Card:
 
 def _read_spares(deck: Deck, policy_card: Card, entries: list[Entry]) -> Entry:
     card = _read_spares_model(deck)
-    policy = chosen(policy_card, "policy", cards.POLICIES)
-    if card.real("factor") == cards.CALL_SPARES:
+    policy = chosen(policy_card, "policy", layouts.POLICIES)
+    if card.real("factor") == layouts.CALL_SPARES:
         if card.text("unlimited"):
             deck.warn("with 999. on this card, spares are not unlimited", card.place("unlimited"))
-        stocks = listed(deck, cards.INVENTORY, "stock", len(entries))
+        stocks = listed(deck, layouts.INVENTORY, "stock", len(entries))
         for entry, (source, index) in zip(entries, stocks, strict=True):
             entry["stock"] = source.at("stock", index=index)
             if index and source.is_blank("stock", index - 1) and source.integer("stock", index) > 9:
@@ -136,7 +136,7 @@ def _read_spares(deck: Deck, policy_card: Card, entries: list[Entry]) -> Entry:
     if card.text("unlimited"):
         return {"stock_policy": "unlimited"}
     for entry in entries:
-        spares = deck.read(cards.SPARES, may_be_blank=not deck.at_end)
+        spares = deck.read(layouts.SPARES, may_be_blank=not deck.at_end)
         entry["stock"] = spares.at("ship")
         if spares.integer("tender") or spares.integer("base"):
             elsewhere = {"tender_stock": spares.at("tender"), "base_stock": spares.at("base")}

@@ -2,16 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rmtools.fortran.cards import Card, Deck
-from rmtools.tiger import cards
-from rmtools.tiger.deck_equipment import read_equipment
-from rmtools.tiger.deck_fields import chosen, listed
-from rmtools.tiger.deck_groups import read_phase_types
-
-if TYPE_CHECKING:
-    from rmtools.tiger.model import Sortie
+from rmtools.tiger.deck import layouts
+from rmtools.tiger.deck.equipment_cards import read_equipment
+from rmtools.tiger.deck.fields import chosen, listed
+from rmtools.tiger.deck.group_cards import read_phase_types
 
 _REAL = r"[0-9]*\.[0-9]*"
 _FIRST_CARD = re.compile(rf"[ 0-9]{{3}}[0-9][ 0-9.]{{12}}(?=[ 0-9.]{{15}}) *{_REAL}[0-9]{{7}}")
@@ -40,21 +37,21 @@ def recognises(deck: Deck) -> bool:
 
 
 def read(deck: Deck) -> dict[str, Any]:
-    policy = deck.read(cards.POLICY)
-    part_cards = [deck.read(cards.PART) for _ in range(policy.count("types", 1))]
+    policy = deck.read(layouts.POLICY)
+    part_cards = [deck.read(layouts.PART) for _ in range(policy.count("types", 1))]
     if _NO_HOURS_CARD.match(deck.peek()[:72]):
         message = f"the first card gives {len(part_cards)} types, so the flight hours card should come here"
         deck.stop(f"{message}; it or a part parameter card is missing, or one is extra")
-    hours = deck.read(cards.HOURS, may_be_blank=not deck.at_end)
-    iteration = deck.read(cards.ITERATION)
-    statistics = deck.read(cards.STATISTICS)
-    day, scenario = deck.read(cards.DAY), deck.read(cards.SCENARIO)
-    listing = _print_switches(deck.read(cards.PRINTOUT, may_be_blank=not deck.at_end))
+    hours = deck.read(layouts.HOURS, may_be_blank=not deck.at_end)
+    iteration = deck.read(layouts.ITERATION)
+    statistics = deck.read(layouts.STATISTICS)
+    day, scenario = deck.read(layouts.DAY), deck.read(layouts.SCENARIO)
+    listing = _print_switches(deck.read(layouts.PRINTOUT, may_be_blank=not deck.at_end))
     kinds = _phase_kinds(deck, statistics.count("phase_types", 1))
-    repair = deck.read(cards.REPAIR_POLICY)
+    repair = deck.read(layouts.REPAIR_POLICY)
     equipment = read_equipment(deck, policy, part_cards, scenario.integer("aircraft"), list(kinds))
     diagrams, phase_types = read_phase_types(deck, kinds, equipment.part_numbers)
-    output = deck.read(cards.OUTPUT, may_be_blank=not deck.peek(1)[:8].strip().isalpha())
+    output = deck.read(layouts.OUTPUT, may_be_blank=not deck.peek(1)[:8].strip().isalpha())
     listing |= {key: bool(output.text(key)) for key in ("spares_used", "critical_equipment")}
     more = [_later_timeline(deck, list(kinds), scenario) for _ in range(iteration.count("timelines", 1) - 1)]
     deck.finish()
@@ -82,30 +79,24 @@ def read(deck: Deck) -> dict[str, Any]:
     }
 
 
-def write(model: "Sortie") -> str:
-    from rmtools.tiger.punch import punch_deck
-
-    return "".join(f"{card}\n" for card in punch_deck(model))
-
-
 def _print_switches(card: Card) -> dict[str, bool]:
     option = card.integer("option") or 1
     punched = {number for number, value in enumerate(card.integers("switches"), 1) if value > 0}
-    if option != cards.OWN_SWITCHES and option not in cards.PRINT_OPTIONS:
+    if option != layouts.OWN_SWITCHES and option not in layouts.PRINT_OPTIONS:
         card.deck.error(f"option: found {option}, expected 1 to 6", card.place("option"))
-    elif option != cards.OWN_SWITCHES and punched:
+    elif option != layouts.OWN_SWITCHES and punched:
         card.deck.warn(
             "print switches are read only under option 5", card.place("switches", min(punched) - 1)
         )
-    switched = cards.PRINT_OPTIONS.get(option, punched)
-    return {key: number in switched for number, key in cards.SWITCHES.items()}
+    switched = layouts.PRINT_OPTIONS.get(option, punched)
+    return {key: number in switched for number, key in layouts.SWITCHES.items()}
 
 
 def _phase_kinds(deck: Deck, count: int) -> dict[str, str]:
     """Each phase type's kind, under a name: the kind's own, with the type's number if that is taken."""
     kinds: dict[str, str] = {}
-    for number, (card, index) in enumerate(listed(deck, cards.PHASE_REPAIR, "repair_option", count), 1):
-        kind = chosen(card, "repair_option", cards.REPAIR_OPTIONS, index)
+    for number, (card, index) in enumerate(listed(deck, layouts.PHASE_REPAIR, "repair_option", count), 1):
+        kind = chosen(card, "repair_option", layouts.REPAIR_OPTIONS, index)
         kinds[f"{kind}_{number}" if kind in kinds else kind] = kind
     return kinds
 
@@ -113,7 +104,7 @@ def _phase_kinds(deck: Deck, count: int) -> dict[str, str]:
 def _later_timeline(deck: Deck, phase_names: Sequence[str], first: Card) -> dict[str, Any]:
     while not deck.at_end and deck.skip_blank():
         pass
-    day, scenario = deck.read(cards.DAY), deck.read(cards.SCENARIO)
+    day, scenario = deck.read(layouts.DAY), deck.read(layouts.SCENARIO)
     if scenario.integer("aircraft") != first.integer("aircraft"):
         deck.warn("the stock is set once, for the first timeline's aircraft", scenario.place("aircraft"))
     return _timeline(day, scenario, phase_names)
@@ -140,7 +131,7 @@ def _timeline(day: Card, scenario: Card, phase_names: Sequence[str]) -> dict[str
 
 def _steps(card: Card, phase_names: Sequence[str]) -> list[dict[str, Any]]:
     steps: list[dict[str, Any]] = []
-    for index in range(len(cards.DAY.fields["duration"])):
+    for index in range(len(layouts.DAY.fields["duration"])):
         number, place = card.real("phase_type", index), card.place("phase_type", index)
         if number == 0 and index:
             if card.real("duration", index):

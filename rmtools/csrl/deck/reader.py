@@ -1,12 +1,9 @@
 """The CSRL deck: a SLAM deck whose EVENT nodes call the launcher's routines."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rmtools.fortran.cards import Deck
-from rmtools.slam import deck as slam
-
-if TYPE_CHECKING:
-    from rmtools.csrl.model import Launcher
+from rmtools.slam.deck import reader as slam
 
 # Any two of these mark the deck, so that it is known even when it is cut short or heavily edited.
 _SIGNS = (",csrl,", "xx(13)=", "resource/mlt", "resource/ests", "event,8")
@@ -21,12 +18,6 @@ def recognises(deck: Deck) -> bool:
 
 
 def read(deck: Deck) -> dict[str, Any]:
-    from rmtools.csrl.cards import read_launcher
+    from rmtools.csrl.deck.parameters import read_launcher
 
     return read_launcher(deck)
-
-
-def write(model: "Launcher") -> str:
-    from rmtools.csrl.cards import write_launcher
-
-    return write_launcher(model)

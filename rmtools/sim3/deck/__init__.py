@@ -1,0 +1,1 @@
+"""The card deck: its layouts, its reader and its writer."""
