@@ -8,14 +8,14 @@ from rmtools.files.errors import InputError
 from rmtools.report.contents import Table, table
 from rmtools.report.result import Result
 from rmtools.sim3.deck.writer import DEFAULT_RUNS, CardForm, card_form
-from rmtools.sim3.figures import figures
-from rmtools.sim3.findings import MOST_PHASE_ROWS, Findings
-from rmtools.sim3.history import MOST_EVENTS, histories
-from rmtools.sim3.listing import write_listing
-from rmtools.sim3.messages import Messages, switches_on, telling_event
-from rmtools.sim3.tables import Plan, build_plan
-from rmtools.sim3.totals import Totals, simulate
-from rmtools.sim3.trace import trace_table, trace_text
+from rmtools.sim3.listing.messages import Messages, switches_on, telling_event
+from rmtools.sim3.listing.pages import write_listing
+from rmtools.sim3.results.figures import figures
+from rmtools.sim3.results.measures import MOST_PHASE_ROWS, Findings
+from rmtools.sim3.results.trace import trace_table, trace_text
+from rmtools.sim3.simulation.arrays import Plan, build_plan
+from rmtools.sim3.simulation.history import MOST_EVENTS, histories
+from rmtools.sim3.simulation.runs import Totals, simulate
 from rmtools.stochastic.blocks import MOST_RUNS
 from rmtools.stochastic.execution import Execution
 from rmtools.system.mission import Mission, plan_mission

@@ -8,7 +8,7 @@ import pytest
 import rmtools
 from rmtools.files import limits
 from rmtools.report.figures import Bars, BlockDiagram, Chart
-from rmtools.sim3.intervals import Sums, count_estimate, part_estimate, time_per_outage
+from rmtools.sim3.results.intervals import Sums, count_estimate, part_estimate, time_per_outage
 from tests.sim3.helpers import assert_near, cell, simulate, system
 from tests.support import EXAMPLES, cli
 

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import rmtools
-from rmtools.sim3 import messages
+from rmtools.sim3.listing import messages
 from tests.sim3.helpers import system
 from tests.support import EXAMPLES
 

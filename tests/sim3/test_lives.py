@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from rmtools.sim3.kernel.hazards import life_beyond
-from rmtools.sim3.pooling import alias_table
+from rmtools.sim3.simulation.pooling import alias_table
 from rmtools.stochastic.laws import Law, law_table
 from tests.sim3.helpers import assert_near, cell, simulate
 

@@ -1,1 +1,1 @@
-"""The compiled simulation: `world` is its data, `missions` its loop, and each other module some rules."""
+"""The compiled simulation: its state, its event loop, and a module for each rule."""

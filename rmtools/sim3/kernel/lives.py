@@ -10,8 +10,8 @@ import math
 
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.sim3.kernel.hazards import life_beyond
+from rmtools.sim3.kernel.state import NONE, Exposure, Status, World
 from rmtools.sim3.kernel.timers import catch_up, change_speed, start_timer
-from rmtools.sim3.kernel.world import NONE, Exposure, Status, World
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import uniform
 

@@ -3,23 +3,23 @@
 import math
 
 from rmtools.jit.compiler import compiled, inlined
-from rmtools.sim3.kernel.tallies import blame
-from rmtools.sim3.kernel.timers import just_after, note, schedule
-from rmtools.sim3.kernel.world import (
+from rmtools.sim3.kernel.state import (
     CURVE_STEPS,
     NONE,
-    Clock,
     DowntimeMonitor,
     Event,
+    MissionState,
     PhaseSpec,
     Status,
     World,
 )
+from rmtools.sim3.kernel.tallies import blame
+from rmtools.sim3.kernel.timers import just_after, note, schedule
 from rmtools.system.structure import is_up
 
 
 @inlined
-def _next_point(clock: Clock) -> int:
+def _next_point(clock: MissionState) -> int:
     """The first point of the curve that lies after now."""
     return min(int(just_after(clock.now) * clock.per_length * CURVE_STEPS), CURVE_STEPS) + 1
 

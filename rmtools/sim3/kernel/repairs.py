@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from rmtools.jit.compiler import compiled, inlined
+from rmtools.sim3.kernel.state import NONE, Crew, Event, Status, World
 from rmtools.sim3.kernel.timers import change_speed, just_after, note, schedule, start_timer
-from rmtools.sim3.kernel.world import NONE, Crew, Event, Status, World
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import uniform

@@ -2,13 +2,13 @@
 
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.sim3.kernel.lives import exposure, is_ageing
+from rmtools.sim3.kernel.state import NONE, Duty, Event, Group, Span, StandbyMember, World
 from rmtools.sim3.kernel.timers import change_speed, note
-from rmtools.sim3.kernel.world import NONE, Duty, Event, Group, Seat, Span, World
 from rmtools.system.structure import is_up
 
 
 @compiled
-def assign(world: World, seat: Seat, duty: int) -> None:
+def assign(world: World, seat: StandbyMember, duty: int) -> None:
     world.groups[seat.group].running += int(duty == Duty.RUNNING) - int(seat.duty == Duty.RUNNING)
     seat.duty = duty
     for link in range(seat.units.start, seat.units.stop):
@@ -33,13 +33,13 @@ def next_spare(world: World, group: Group) -> int:
 
 
 @inlined
-def take_over(world: World, seat: Seat) -> None:
+def take_over(world: World, seat: StandbyMember) -> None:
     assign(world, seat, Duty.RUNNING.value)
     note(world, Event.TAKES_OVER.value, seat.node, 0.0)
 
 
 @inlined
-def member_flipped(world: World, seat: Seat) -> None:
+def member_flipped(world: World, seat: StandbyMember) -> None:
     clock, group = world.clock[0], world.groups[seat.group]
     if seat.duty == Duty.RUNNING:
         assign(world, seat, Duty.WAITING.value)

@@ -5,7 +5,7 @@ visit the components that did not fail.
 """
 
 from rmtools.jit.compiler import inlined
-from rmtools.sim3.kernel.world import Moments, PhasePass, Unit, World
+from rmtools.sim3.kernel.state import Moments, PhasePass, Unit, World
 
 
 @inlined

@@ -7,7 +7,7 @@ standby, queues, interrupted repairs and phases without repair.
 import math
 
 from rmtools.jit.compiler import compiled, inlined
-from rmtools.sim3.kernel.world import Clock, Unit, World
+from rmtools.sim3.kernel.state import MissionState, Unit, World
 from rmtools.stochastic.calendar import book, cancel
 
 
@@ -54,7 +54,7 @@ def change_speed(world: World, number: int, speed: float) -> None:
 
 
 @inlined
-def catch_up(unit: Unit, clock: Clock) -> None:
+def catch_up(unit: Unit, clock: MissionState) -> None:
     unit.done += (clock.now - unit.since) * unit.speed
     unit.since = clock.now
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rmtools.jit.records import column
-from rmtools.sim3.kernel.missions import fly_missions
-from rmtools.sim3.kernel.world import Event
-from rmtools.sim3.tables import Plan
+from rmtools.sim3.kernel.loop import fly_missions
+from rmtools.sim3.kernel.state import Event
+from rmtools.sim3.simulation.arrays import Plan
 
 MOST_EVENTS = 200_000
 """A longer mission's history is cut off, which also keeps each call to the kernel short."""

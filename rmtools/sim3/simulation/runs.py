@@ -9,8 +9,8 @@ import numpy as np
 from rmtools.files import limits
 from rmtools.files.errors import InputError
 from rmtools.jit.records import column
-from rmtools.sim3.kernel.missions import fly_missions
-from rmtools.sim3.tables import Plan
+from rmtools.sim3.kernel.loop import fly_missions
+from rmtools.sim3.simulation.arrays import Plan
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.blocks import accumulate, block_size
 from rmtools.stochastic.execution import Execution

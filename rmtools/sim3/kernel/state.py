@@ -85,7 +85,7 @@ class MissionTally(Record):
     """Aborts that the original charged to a unit other than the one whose failure brought them on."""
 
 
-class Clock(Record):
+class MissionState(Record):
     """The mission as a whole. There is one."""
 
     length: float
@@ -276,7 +276,7 @@ class Group(Record):
     running: int
 
 
-class Seat(Record):
+class StandbyMember(Record):
     """A member's place in a standby group."""
 
     group: int
@@ -314,7 +314,7 @@ class World(NamedTuple):
     """All the units under regime 0, then under regime 1, and so on."""
     steps: Table[PhaseSpec]
 
-    clock: Table[Clock]
+    clock: Table[MissionState]
     state: State
     calendar: Calendar
     streams: Streams
@@ -327,7 +327,7 @@ class World(NamedTuple):
     trees: Integers
     claimants: Integers
     groups: Table[Group]
-    seats: Table[Seat]
+    seats: Table[StandbyMember]
     calls: Integers
     """Standby groups that have lost a running member."""
     culprits: Integers

@@ -8,10 +8,10 @@ import numpy as np
 from rmtools.files import limits
 from rmtools.files.errors import InputError
 from rmtools.jit.records import Table, blank_table, table_of
-from rmtools.sim3.kernel import world as tables
+from rmtools.sim3.kernel import state as tables
 from rmtools.sim3.kernel.repairs import NOBODY
-from rmtools.sim3.kernel.world import CURVE_STEPS, NONE, World
-from rmtools.sim3.pooling import alias_table, failure_rate, find_regimes, forecast
+from rmtools.sim3.kernel.state import CURVE_STEPS, NONE, World
+from rmtools.sim3.simulation.pooling import alias_table, failure_rate, find_regimes, forecast
 from rmtools.stochastic.calendar import new_calendar
 from rmtools.stochastic.laws import Law, law_table
 from rmtools.stochastic.streams import new_streams
@@ -149,10 +149,10 @@ class _Builder:
             log=blank_table(tables.Entry, 0),
         )
 
-    def clock(self, length: float) -> Table[tables.Clock]:
+    def clock(self, length: float) -> Table[tables.MissionState]:
         doubtful = any(component.failure_probability for component in self.system.components.values())
         return blank_table(
-            tables.Clock,
+            tables.MissionState,
             1,
             length=length,
             per_length=1 / length if length > 1e-280 else 0.0,
@@ -244,7 +244,7 @@ class _Builder:
                 last_on_node[watch.node] = rows[-1]
         return rows
 
-    def standby(self) -> tuple[Table[tables.Group], Table[tables.Seat], list[tuple[int, int]]]:
+    def standby(self) -> tuple[Table[tables.Group], Table[tables.StandbyMember], list[tuple[int, int]]]:
         """Also each unit's span of seats."""
         groups: list[dict[str, object]] = []
         seats: list[dict[str, object]] = []
@@ -265,4 +265,8 @@ class _Builder:
                     }
                 )
             groups.append({"need": need, "start": standby.start, **places})
-        return table_of(tables.Group, groups), table_of(tables.Seat, seats), list(map(self.span, seats_above))
+        return (
+            table_of(tables.Group, groups),
+            table_of(tables.StandbyMember, seats),
+            list(map(self.span, seats_above)),
+        )

@@ -7,8 +7,8 @@ from rmtools.report.contents import Table
 from rmtools.sim3.deck import layouts
 from rmtools.sim3.deck.layouts import LIMITS
 from rmtools.sim3.deck.writer import CardForm, Entry
-from rmtools.sim3.findings import Findings
-from rmtools.sim3.messages import Messages
+from rmtools.sim3.listing.messages import Messages
+from rmtools.sim3.results.measures import Findings
 from rmtools.system.mission import PhasePass
 
 _TIMES = "1X, A4, 5X, I4, 2X, I3, 1X, 3E10.3, 22X, A8"

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from rmtools.report.contents import Table, table
-from rmtools.sim3.intervals import (
+from rmtools.sim3.kernel.state import CURVE_STEPS
+from rmtools.sim3.results.intervals import (
     UNKNOWN,
     Sums,
     complement,
@@ -16,8 +17,7 @@ from rmtools.sim3.intervals import (
     scaled,
     time_per_outage,
 )
-from rmtools.sim3.kernel.world import CURVE_STEPS
-from rmtools.sim3.totals import Totals
+from rmtools.sim3.simulation.runs import Totals
 from rmtools.stochastic.estimates import Measure, proportion_estimate, share_estimate
 from rmtools.system.mission import Mission, PhasePass
 

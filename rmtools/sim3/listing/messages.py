@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from rmtools.fortran.printer import format_records
 from rmtools.sim3.deck.layouts import PRINT_SWITCHES
 from rmtools.sim3.deck.writer import CardForm
-from rmtools.sim3.history import Happening, History
-from rmtools.sim3.kernel.world import Event
+from rmtools.sim3.kernel.state import Event
+from rmtools.sim3.simulation.history import Happening, History
 from rmtools.system.mission import Mission
 from rmtools.system.schema import Listing
 

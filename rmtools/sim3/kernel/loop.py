@@ -16,9 +16,9 @@ from rmtools.sim3.kernel.repairs import (
     reset_crews,
 )
 from rmtools.sim3.kernel.standby import change_groups, member_flipped, next_spare, reset_groups, take_over
+from rmtools.sim3.kernel.state import NONE, Event, PhasePass, PhaseSpec, Status, World
 from rmtools.sim3.kernel.tallies import tally_failure, tally_leg, tally_mission, tally_return
 from rmtools.sim3.kernel.timers import note, schedule
-from rmtools.sim3.kernel.world import NONE, Event, PhasePass, PhaseSpec, Status, World
 from rmtools.stochastic.calendar import clear, next_slot, next_time
 from rmtools.stochastic.streams import start_streams, uniform
 from rmtools.system.structure import flip, is_up, reset

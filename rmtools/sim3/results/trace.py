@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from rmtools.files.errors import printable
 from rmtools.report.contents import Cell, Table
-from rmtools.sim3.history import Happening
-from rmtools.sim3.kernel.world import Event
+from rmtools.sim3.kernel.state import Event
+from rmtools.sim3.simulation.history import Happening
 from rmtools.system.mission import Mission
 
 _WATCH_EVENTS = (Event.GOES_DOWN, Event.COMES_UP, Event.ABORTS)
