@@ -17,6 +17,7 @@ LAYERS = [
     {"sim3", "gemjr", "tiger", "rtdm", "csrl", "allocation"},
     {"spares", "slam"},
     {"system"},
+    {"supply"},
     {"markov"},
     {"report"},
     {"stochastic"},

@@ -5,16 +5,14 @@ With numbered parts the "aircraft" is the whole system that the cards describe.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from rmtools.files.errors import InputError, Key
 from rmtools.system.components import unit_names
 from rmtools.system.diagrams import Diagram, Group
 from rmtools.system.logic import Logic, resolve
 from rmtools.tiger.operations import PhaseType
-
-if TYPE_CHECKING:
-    from rmtools.tiger.model import Sortie
+from rmtools.tiger.schema import SortieSchema
 
 
 class Limit(NamedTuple):
@@ -50,7 +48,7 @@ class Airframe:
     regimes: dict[str, Regime]
 
 
-def build_airframe(model: "Sortie") -> Airframe:
+def build_airframe(model: SortieSchema) -> Airframe:
     inline = {key: group for name in model.phase_types for key, group in _inline_diagrams(model, name)}
     logic = resolve(named_units(model), model.diagrams, inline=inline)
     regimes = {
@@ -60,7 +58,7 @@ def build_airframe(model: "Sortie") -> Airframe:
     return Airframe(logic, _kinds(model), regimes)
 
 
-def named_units(model: "Sortie") -> dict[str, list[str]]:
+def named_units(model: SortieSchema) -> dict[str, list[str]]:
     """The units that each name stands for, in the order of their numbers."""
     if not model.numbered:
         return unit_names(model.components)
@@ -68,14 +66,14 @@ def named_units(model: "Sortie") -> dict[str, list[str]]:
     return {str(number): [str(number)] for number in numbers}
 
 
-def _kinds(model: "Sortie") -> list[int]:
+def _kinds(model: SortieSchema) -> list[int]:
     parts = list(enumerate(model.components.values()))
     if not model.numbered:
         return [kind for kind, part in parts for _ in range(part.count)]
     return [kind for _, kind in sorted((number, kind) for kind, part in parts for number in part.parts or ())]
 
 
-def _inline_diagrams(model: "Sortie", name: str) -> Iterator[tuple[Key, Diagram]]:
+def _inline_diagrams(model: SortieSchema, name: str) -> Iterator[tuple[Key, Diagram]]:
     phase_type, key = model.phase_types[name], ("phase_types", name)
     yield (*key, "diagram"), whole_diagram(model, phase_type)
     for index, extra in enumerate(phase_type.also_running):
@@ -87,7 +85,7 @@ def _inline_diagrams(model: "Sortie", name: str) -> Iterator[tuple[Key, Diagram]
         yield (*key, "operating_rules", index, "others"), Group(series=rule.others)
 
 
-def whole_diagram(model: "Sortie", phase_type: PhaseType) -> Diagram:
+def whole_diagram(model: SortieSchema, phase_type: PhaseType) -> Diagram:
     if phase_type.diagram:
         return phase_type.diagram
     if "aircraft" in model.diagrams:

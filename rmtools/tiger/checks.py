@@ -4,7 +4,6 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError, Key, Problem, suggestion
@@ -13,9 +12,7 @@ from rmtools.stochastic.laws import Law
 from rmtools.tiger.airframe import Airframe, build_airframe
 from rmtools.tiger.operations import FITTING, RUNNING, Day, length
 from rmtools.tiger.parts import Echoed, Period, WarFactors
-
-if TYPE_CHECKING:
-    from rmtools.tiger.model import Sortie
+from rmtools.tiger.schema import SortieSchema
 
 MOST_AIRCRAFT_DAYS = 500_000
 LONGEST_MISSION = 1e9
@@ -33,7 +30,7 @@ _TIME_KEYS = (
 )
 
 
-def sortie_problems(model: "Sortie") -> Iterator[Problem]:
+def sortie_problems(model: SortieSchema) -> Iterator[Problem]:
     found = [*_sizes(model), *_numbering(model), *_phase_names(model), *_times(model), *_pipeline(model)]
     yield from found
     if any(not problem.warning for problem in found):
@@ -52,7 +49,7 @@ def _doubt(message: str, key: Key) -> Problem:
     return Problem(message, key, warning=True)
 
 
-def _sizes(model: "Sortie") -> Iterator[Problem]:
+def _sizes(model: SortieSchema) -> Iterator[Problem]:
     units = sum(part.count if part.parts is None else len(part.parts) for part in model.components.values())
     if units * model.copies > limits.COMPONENTS:
         yield Problem(f"the fleet has more units than the limit of {limits.COMPONENTS:,}", ("aircraft",))
@@ -64,7 +61,7 @@ def _sizes(model: "Sortie") -> Iterator[Problem]:
         )
 
 
-def _numbering(model: "Sortie") -> Iterator[Problem]:
+def _numbering(model: SortieSchema) -> Iterator[Problem]:
     if not model.numbered:
         return
     seen: set[int] = set()
@@ -83,7 +80,7 @@ def _numbering(model: "Sortie") -> Iterator[Problem]:
             yield Problem(message, (key,))
 
 
-def _days(model: "Sortie") -> Iterator[tuple[Key, Day]]:
+def _days(model: SortieSchema) -> Iterator[tuple[Key, Day]]:
     yield ("day",), model.day
     for group in ("schedules", "surges", "more_timelines"):
         for index, entry in enumerate(getattr(model, group)):
@@ -91,7 +88,7 @@ def _days(model: "Sortie") -> Iterator[tuple[Key, Day]]:
                 yield (group, index, "day"), entry.day
 
 
-def _phase_names(model: "Sortie") -> Iterator[Problem]:
+def _phase_names(model: SortieSchema) -> Iterator[Problem]:
     uses = [((*key, n, "phase"), step.phase) for key, day in _days(model) for n, step in enumerate(day)]
     for name, part in model.components.items():
         for table in ("duty_by_phase", "mttr_by_phase"):
@@ -101,7 +98,7 @@ def _phase_names(model: "Sortie") -> Iterator[Problem]:
             yield Problem(f"{phase!r} is not a phase type{suggestion(phase, model.phase_types)}", key)
 
 
-def _times(model: "Sortie") -> Iterator[Problem]:
+def _times(model: SortieSchema) -> Iterator[Problem]:
     holders: list[tuple[Key, Spec]] = [((), model), (("supply",), model.supply)]
     holders += [(("components", name), part) for name, part in model.components.items()]
     times = [((*key, name), getattr(spec, name, None)) for key, spec in holders for name in _TIME_KEYS]
@@ -115,7 +112,7 @@ def _times(model: "Sortie") -> Iterator[Problem]:
             yield Problem(f"this time, or its spread, is past the limit of {LONGEST_TIME:g}", key)
 
 
-def _pipeline(model: "Sortie") -> Iterator[Problem]:
+def _pipeline(model: SortieSchema) -> Iterator[Problem]:
     for name, part in model.components.items():
         key = ("components", name)
         if (life := part.life_law) and life.mean == 0:
@@ -131,7 +128,7 @@ def _pipeline(model: "Sortie") -> Iterator[Problem]:
         yield Problem("this needs corrected rules, or the fault own_carcass off", ("cannibalisation",))
 
 
-def _timeline(model: "Sortie", key: Key) -> Iterator[Problem]:
+def _timeline(model: SortieSchema, key: Key) -> Iterator[Problem]:
     days = model.days_flown
     starts = {model.stagger * number % model.day_length for number in range(model.copies)}
     patterns = len(starts) + len(model.schedules)
@@ -160,11 +157,11 @@ def _timeline(model: "Sortie", key: Key) -> Iterator[Problem]:
         yield _doubt("these have no effect unless war is on", (*key, "war_factors"))
 
 
-def hours_flown(model: "Sortie", day: Day) -> float:
+def hours_flown(model: SortieSchema, day: Day) -> float:
     return math.fsum(step.duration for step in day if model.phase_types[step.phase].kind in RUNNING)
 
 
-def _fleet(model: "Sortie") -> Iterator[Problem]:
+def _fleet(model: SortieSchema) -> Iterator[Problem]:
     if model.needed and model.needed > model.aircraft:
         yield Problem(f"{model.needed} are needed, but only {model.aircraft} exist", ("needed",))
     for group in ("schedules", "surges"):
@@ -189,7 +186,7 @@ def _fleet(model: "Sortie") -> Iterator[Problem]:
             yield _doubt(f"this starts after the mission's last day, {model.days}", key)
 
 
-def _surges(model: "Sortie") -> Iterator[Problem]:
+def _surges(model: SortieSchema) -> Iterator[Problem]:
     if len(model.surges) > 1000:
         yield Problem("there are more surges than the limit of 1,000", ("surges",))
         return
@@ -213,7 +210,7 @@ def _surges(model: "Sortie") -> Iterator[Problem]:
             yield Problem(message, ("surges", index, "tempo"))
 
 
-def _without_effect(model: "Sortie") -> Iterator[Problem]:
+def _without_effect(model: SortieSchema) -> Iterator[Problem]:
     parts, supply = model.components.values(), model.supply
     defaulted = [key for key in ("shop_time", "resupply_time") if any(getattr(p, key) is None for p in parts)]
     for key in supply.given("shop_time", "resupply_time"):
@@ -233,7 +230,7 @@ def _without_effect(model: "Sortie") -> Iterator[Problem]:
             yield _doubt("it has stock but no fitting time, so it is never replaced", ("components", name))
 
 
-def _unused(model: "Sortie", airframe: Airframe) -> Iterator[Problem]:
+def _unused(model: SortieSchema, airframe: Airframe) -> Iterator[Problem]:
     in_use = frozenset().union(*(regime.in_use for regime in airframe.regimes.values()))
     names = list(model.components)
     idle = {names[kind]: unit for unit, kind in enumerate(airframe.kinds) if unit not in in_use}

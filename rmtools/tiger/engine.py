@@ -7,12 +7,12 @@ from rmtools.report.contents import Table, table
 from rmtools.report.deferred import Deferred
 from rmtools.report.result import Result
 from rmtools.stochastic.execution import Execution
-from rmtools.tiger.breakdown import breakdown
-from rmtools.tiger.deployment import Deployment, is_precise, reliability_test
-from rmtools.tiger.faults import flying_faults, policy_faults
-from rmtools.tiger.figures import figures
-from rmtools.tiger.listing import write_listing
+from rmtools.tiger.listing.pages import write_listing
 from rmtools.tiger.model import Sortie
+from rmtools.tiger.results.faults import flying_faults, policy_faults
+from rmtools.tiger.results.figures import figures
+from rmtools.tiger.results.measures import Deployment, is_precise, reliability_test
+from rmtools.tiger.results.tables import breakdown
 from rmtools.tiger.stock import starting_stock
 
 _TIMELINE_MEASURES = ("availability", "flight_availability", "reliability", "readiness")

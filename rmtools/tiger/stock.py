@@ -6,13 +6,12 @@ from decimal import Decimal
 from rmtools.files.errors import InputError
 from rmtools.spares import aso, rimair
 from rmtools.spares.retail import QUARTER_DAYS, RetailPart
+from rmtools.supply.constants import UNLIMITED
 from rmtools.tiger.checks import hours_flown
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.operations import RUNNING
 from rmtools.tiger.parts import Part
 
-UNLIMITED = 2**62
-"""The stock of a shelf that never empties."""
 _DAY = 24
 
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from rmtools.jit.records import column
-from rmtools.tiger.simulation import Simulation
+from rmtools.tiger.simulation.runs import Simulation
 from rmtools.tiger.stock import starting_stock
 from tests.tiger.models import day, sortie
 from tests.tiger.oracle import Mission

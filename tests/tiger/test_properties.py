@@ -9,7 +9,7 @@ import pytest
 import rmtools
 from rmtools.jit.records import column
 from rmtools.stochastic.laws import Law
-from rmtools.tiger.simulation import Simulation
+from rmtools.tiger.simulation.runs import Simulation
 from tests.tiger.models import continuous, day, example, fixed, run, sortie, standard_errors, values
 
 SCARCE = [1, 0, 1, 0, 1]

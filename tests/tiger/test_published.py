@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from rmtools.jit.records import column
-from rmtools.tiger.simulation import Simulation
+from rmtools.tiger.simulation.runs import Simulation
 from rmtools.tiger.stock import cost_of, starting_stock
 from tests.tiger.models import day, example, run, standard_errors
 

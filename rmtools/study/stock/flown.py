@@ -19,9 +19,10 @@ from rmtools.study.stock.options import Objective, Options
 from rmtools.study.stock.outlook import Outlook
 from rmtools.study.stock.policies import fault_warnings
 from rmtools.study.stock.trials import Trials
-from rmtools.tiger.faults import flying_faults
+from rmtools.supply.constants import UNLIMITED
 from rmtools.tiger.model import Sortie
-from rmtools.tiger.stock import UNLIMITED, cost_of
+from rmtools.tiger.results.faults import flying_faults
+from rmtools.tiger.stock import cost_of
 
 _BACKORDERS_NOTE = "Availabilities are simulated. Backorders and fill rates are steady-state formulas."
 

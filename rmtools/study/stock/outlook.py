@@ -17,7 +17,7 @@ from rmtools.system.logic import Gate
 from rmtools.tiger.airframe import build_airframe
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.operations import RUNNING
-from rmtools.tiger.timing import build_timing
+from rmtools.tiger.simulation.timing import build_timing
 
 MOST_UNITS = 20_000
 """In one component's pipeline. They are covered one at a time."""

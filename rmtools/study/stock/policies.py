@@ -31,7 +31,7 @@ def _faults(case: Case, policies: Collection[str]) -> Iterator[str]:
     if "acim" in policies and (abs(acim.unexplained_repairs(case.network)) > 1e-9).any():
         yield "acim_every_repair_waits"
     if "entered" in policies and case.sortie:
-        from rmtools.tiger.faults import policy_faults
+        from rmtools.tiger.results.faults import policy_faults
 
         yield from policy_faults(case.sortie)
 

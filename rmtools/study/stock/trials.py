@@ -13,8 +13,8 @@ from rmtools.stochastic.estimates import Measure, mean_estimate, standard_error
 from rmtools.stochastic.execution import Execution
 from rmtools.study.stock.options import Objective
 from rmtools.tiger.model import Sortie
-from rmtools.tiger.simulation import Simulation
-from rmtools.tiger.totals import share_of
+from rmtools.tiger.simulation.runs import Simulation
+from rmtools.tiger.simulation.totals import share_of
 
 MEASURES: tuple[Objective, ...] = ("availability", "flight_availability")
 _USUAL_RUNS = 10_000

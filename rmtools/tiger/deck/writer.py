@@ -7,7 +7,8 @@ from rmtools.files.errors import InputError
 from rmtools.fortran.layout import Layout
 from rmtools.tiger.deck import layouts
 from rmtools.tiger.deck.numbering import Configuration, Numbering, TypeCard, in_cards, mean_of, type_cards
-from rmtools.tiger.model import Listing, Sortie
+from rmtools.tiger.model import Sortie
+from rmtools.tiger.schema import Listing
 
 
 def write(model: Sortie) -> str:

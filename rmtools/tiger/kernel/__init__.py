@@ -1,1 +1,1 @@
-"""The compiled simulation, and the records that it works on."""
+"""The compiled simulation: its state, its event loop, and a module for each rule."""

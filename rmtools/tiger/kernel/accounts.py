@@ -6,7 +6,7 @@ from rmtools.jit.compiler import inlined
 from rmtools.stochastic.arrays import Floats
 from rmtools.tiger.kernel.agenda import ABORT_RANK, abort_slot, schedule_ranked
 from rmtools.tiger.kernel.clocks import reading, stretch_at
-from rmtools.tiger.kernel.world import (
+from rmtools.tiger.kernel.state import (
     FAILED,
     FIRST_AIRCRAFT_ROW,
     NONE,

@@ -7,7 +7,7 @@ pipeline, in order of failure; positions; changes of rules; cannibalisation; and
 
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.stochastic.calendar import book, cancel
-from rmtools.tiger.kernel.world import World
+from rmtools.tiger.kernel.state import World
 
 ROBBERY_RANK = -(2**62)
 PIPELINE_RANK = -(2**61)

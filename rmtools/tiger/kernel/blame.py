@@ -8,7 +8,7 @@ import math
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.tiger.kernel.accounts import collect_blame, note, outcome
 from rmtools.tiger.kernel.agenda import ABORT_RANK, abort_slot, schedule_ranked
-from rmtools.tiger.kernel.world import NONE, UP, Happening, World
+from rmtools.tiger.kernel.state import NONE, UP, Happening, World
 
 
 @inlined

@@ -12,8 +12,8 @@ from rmtools.stochastic.sampling import draw
 from rmtools.tiger.kernel.accounts import outcome
 from rmtools.tiger.kernel.agenda import ROBBERY_RANK, cannibalisation_slot, schedule, schedule_ranked
 from rmtools.tiger.kernel.clocks import resumes
+from rmtools.tiger.kernel.state import NONE, UP, WAITING, World
 from rmtools.tiger.kernel.wear import bring_age_up_to, position_of
-from rmtools.tiger.kernel.world import NONE, UP, WAITING, World
 
 
 @compiled

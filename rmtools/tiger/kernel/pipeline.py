@@ -9,11 +9,11 @@ import math
 from rmtools.jit.compiler import inlined
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import uniform
+from rmtools.supply.constants import UNLIMITED
 from rmtools.tiger.kernel.accounts import outcome, set_status
 from rmtools.tiger.kernel.agenda import PIPELINE_RANK, carcass_slot, schedule, schedule_ranked
 from rmtools.tiger.kernel.clocks import after, resumes, stretch_at
-from rmtools.tiger.kernel.world import FITTING, NONE, WAITING, Halt, Kind, World
-from rmtools.tiger.stock import UNLIMITED
+from rmtools.tiger.kernel.state import FITTING, NONE, WAITING, Halt, Kind, World
 
 
 @inlined

@@ -4,7 +4,7 @@ from rmtools.jit.compiler import compiled, inlined
 from rmtools.stochastic.streams import uniform
 from rmtools.tiger.kernel.agenda import schedule
 from rmtools.tiger.kernel.clocks import after, reading
-from rmtools.tiger.kernel.world import NONE, UP, Position, World
+from rmtools.tiger.kernel.state import NONE, UP, Position, World
 
 # The state of a seat. A member that was out runs, when it is needed, with no trial of its start.
 OUT, STANDING_BY, RUNNING = range(3)

@@ -22,8 +22,8 @@ from rmtools.stochastic.calendar import new_calendar
 from rmtools.stochastic.streams import new_streams
 from rmtools.tiger.airframe import Airframe, build_airframe
 from rmtools.tiger.kernel.agenda import fixed_slots
-from rmtools.tiger.kernel.missions import fly_missions
-from rmtools.tiger.kernel.world import (
+from rmtools.tiger.kernel.loop import fly_missions
+from rmtools.tiger.kernel.state import (
     FIRST_AIRCRAFT_ROW,
     AircraftTotals,
     Carcass,
@@ -37,8 +37,8 @@ from rmtools.tiger.kernel.world import (
     World,
 )
 from rmtools.tiger.model import Sortie
-from rmtools.tiger.tables import Tables, build_tables
-from rmtools.tiger.timing import build_timing
+from rmtools.tiger.simulation.arrays import Tables, build_tables
+from rmtools.tiger.simulation.timing import build_timing
 
 MOST_IN_PIPELINE = 5_000_000
 MOST_LOGGED = 2_000_000

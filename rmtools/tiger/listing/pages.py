@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 
 from rmtools.fortran.printer import Printer
-from rmtools.tiger.breakdown import breakdown, ranked
 from rmtools.tiger.deck.fields import type_label
 from rmtools.tiger.deck.numbering import Numbering
-from rmtools.tiger.deployment import Deployment, is_tested, reliability_test
-from rmtools.tiger.echo import echo_equipment, echo_stock_cost_and_war, echo_timeline, printed_stock
-from rmtools.tiger.messages import print_messages
+from rmtools.tiger.listing.echo import echo_equipment, echo_stock_cost_and_war, echo_timeline, printed_stock
+from rmtools.tiger.listing.messages import print_messages
+from rmtools.tiger.results.measures import Deployment, is_tested, reliability_test
+from rmtools.tiger.results.tables import breakdown, ranked
 
 _GRAND_TOTAL = "/1X, 'A GRAND TOTAL OF', I6, ' MISSIONS HAVE BEEN RUN.'"
 

@@ -123,7 +123,7 @@ class DowntimeLimit(Record):
     hours: float
 
 
-class Seat(Record):
+class StandbyMember(Record):
     """A member of a standby group. A group's seats are together, and its first says how many there are."""
 
     node: int
@@ -271,7 +271,7 @@ THIS_MISSION, FLEET_ROW, SQUARES_ROW, FIRST_AIRCRAFT_ROW = range(4)
 
 class Switching(NamedTuple):
     switches: Table[Switch]
-    seats: Table[Seat]
+    seats: Table[StandbyMember]
     seat_in_use: Flags
     """By seat and phase type."""
     seat_states: Integers

@@ -8,10 +8,10 @@ import numpy as np
 
 from rmtools.report.contents import Table, table
 from rmtools.stochastic.arrays import Floats
-from rmtools.tiger.deployment import Deployment
-from rmtools.tiger.kernel.world import FIRST_AIRCRAFT_ROW, FLEET_ROW, SQUARES_ROW
-from rmtools.tiger.stock import UNLIMITED
-from rmtools.tiger.totals import uptime_share
+from rmtools.supply.constants import UNLIMITED
+from rmtools.tiger.kernel.state import FIRST_AIRCRAFT_ROW, FLEET_ROW, SQUARES_ROW
+from rmtools.tiger.results.measures import Deployment
+from rmtools.tiger.simulation.totals import uptime_share
 
 Row = dict[str, Any]
 

@@ -9,8 +9,8 @@ import numpy as np
 from rmtools.jit.records import Record, Table
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.estimates import Measure, mean_estimate, ratio_estimate, share_estimate
-from rmtools.tiger.kernel.world import AircraftTotals, KindTotals, Outcome, PositionTotals
-from rmtools.tiger.simulation import Simulation
+from rmtools.tiger.kernel.state import AircraftTotals, KindTotals, Outcome, PositionTotals
+from rmtools.tiger.simulation.runs import Simulation
 
 _QUANTITIES = ["missions", *Outcome.__annotations__]
 _RECORDS = {"kinds": KindTotals, "positions": PositionTotals, "aircraft": AircraftTotals}

@@ -9,10 +9,11 @@ from typing import Self
 from rmtools.stochastic.blocks import MOST_RUNS, accumulate, add_totals
 from rmtools.stochastic.estimates import Measure, mean_estimate
 from rmtools.stochastic.execution import Execution
-from rmtools.tiger.model import ReliabilityTest, Sortie
-from rmtools.tiger.simulation import Simulation
+from rmtools.tiger.model import Sortie
+from rmtools.tiger.schema import ReliabilityTest
+from rmtools.tiger.simulation.runs import Simulation
+from rmtools.tiger.simulation.totals import Totals
 from rmtools.tiger.stock import cost_of
-from rmtools.tiger.totals import Totals
 
 DEFAULT_RUNS = 1000
 SET_OF_MISSIONS = 50

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from rmtools.fortran.printer import Printer
+from rmtools.supply.constants import UNLIMITED
 from rmtools.tiger.deck import layouts
 from rmtools.tiger.deck.numbering import Configuration, Numbering, TypeCard, in_cards, mean_of, type_cards
-from rmtools.tiger.deployment import Deployment, is_tested, reliability_test
 from rmtools.tiger.model import Sortie
-from rmtools.tiger.stock import UNLIMITED, cost_of
-from rmtools.tiger.tables import WAR_RESUPPLY_TIME
+from rmtools.tiger.results.measures import Deployment, is_tested, reliability_test
+from rmtools.tiger.simulation.arrays import WAR_RESUPPLY_TIME
+from rmtools.tiger.stock import cost_of
 
 _POLICY_NAMES = {"entered": "ACIM", "aso": "ASO", "rimair": "RIMAIR"}
 _PRINTED_UNLIMITED = 999999

@@ -11,9 +11,8 @@ from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.stochastic.laws import Law, law_table
 from rmtools.system.structure import Structure, build_structure
 from rmtools.tiger.airframe import Airframe
-from rmtools.tiger.flattening import flattened
 from rmtools.tiger.kernel.clocks import Clocks
-from rmtools.tiger.kernel.world import (
+from rmtools.tiger.kernel.state import (
     NONE,
     Aircraft,
     DowntimeLimit,
@@ -21,13 +20,14 @@ from rmtools.tiger.kernel.world import (
     Kind,
     PhaseRules,
     Position,
-    Seat,
+    StandbyMember,
     Switch,
     Switching,
 )
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.parts import Part, delay_law
-from rmtools.tiger.timing import Timing
+from rmtools.tiger.simulation.flattening import flattened
+from rmtools.tiger.simulation.timing import Timing
 
 WAR_RESUPPLY_TIME = 99999.0
 _KERNEL_FAULTS = ("own_carcass", "phantom_spare", "fitting_in_flight", "late_ageing", "flight_written_off")
@@ -191,7 +191,7 @@ def _switching(airframe: Airframe, copies: int) -> Switching:
                 )
     return Switching(
         table_of(Switch, sorted(switches, key=lambda switch: switch["unit"])),
-        table_of(Seat, seats),
+        table_of(StandbyMember, seats),
         np.array(in_use, bool).reshape(len(seats), len(regimes)),
         np.zeros((copies, len(seats)), np.int64),
     )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from rmtools.report.contents import Table, column_values
 from rmtools.report.figures import Bars, BlockDiagram, Chart, Figure, Series
 from rmtools.stochastic.estimates import Measure
-from rmtools.tiger.deployment import Deployment
+from rmtools.tiger.results.measures import Deployment
 
 _MOST_BARS = 20
 

@@ -9,9 +9,9 @@ from typing import Any
 from rmtools.fortran.printer import Printer
 from rmtools.tiger.deck import layouts
 from rmtools.tiger.deck.numbering import Numbering
-from rmtools.tiger.deployment import Deployment
-from rmtools.tiger.kernel.world import NONE, Happening
-from rmtools.tiger.patterns import fleet_patterns
+from rmtools.tiger.kernel.state import NONE, Happening
+from rmtools.tiger.results.measures import Deployment
+from rmtools.tiger.simulation.patterns import fleet_patterns
 
 MOST_MISSIONS = 1000
 MOST_LINES = 200_000

@@ -11,7 +11,7 @@ from rmtools.tiger.kernel.clocks import ClockMaker, Clocks
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.operations import FITTING, RUNNING
 from rmtools.tiger.parts import Part
-from rmtools.tiger.patterns import Pattern, fleet_patterns
+from rmtools.tiger.simulation.patterns import Pattern, fleet_patterns
 
 _LEAST_DUTY = 0.001
 

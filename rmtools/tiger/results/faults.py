@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 
 from rmtools.spares import aso, rimair
+from rmtools.supply.constants import UNLIMITED
 from rmtools.tiger.checks import hours_flown
 from rmtools.tiger.model import Sortie
-from rmtools.tiger.stock import UNLIMITED
 
 
 def flying_faults(model: Sortie, stock: Sequence[int]) -> Iterator[str]:

@@ -22,8 +22,7 @@ from rmtools.tiger.kernel.blame import abort, review_blame, set_blamed, watch_li
 from rmtools.tiger.kernel.cannibalisation import cannibalise
 from rmtools.tiger.kernel.clocks import span_index, stretch, stretch_at
 from rmtools.tiger.kernel.pipeline import attend, move_carcass, start_fitting
-from rmtools.tiger.kernel.wear import OUT, book_failure, switch_units
-from rmtools.tiger.kernel.world import (
+from rmtools.tiger.kernel.state import (
     FAILED,
     FITTING,
     FLEET_ROW,
@@ -36,6 +35,7 @@ from rmtools.tiger.kernel.world import (
     Happening,
     World,
 )
+from rmtools.tiger.kernel.wear import OUT, book_failure, switch_units
 
 _FIRST_INSTANT = 1e-300
 """A look-up at time 0 itself would find the phase that has just ended."""

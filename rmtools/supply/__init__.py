@@ -1,0 +1,1 @@
+"""Shelves, backorders, shops and pipelines by item and site, for every simulator."""
