@@ -88,7 +88,7 @@ DECKS = {
 
 KINDS = {
     "system": Kind("system.model:System", "sim3", "sim3"),
-    "chain": Kind("gemjr.chain:Chain", "gemjr"),
+    "chain": Kind("gemjr.model:Chain", "gemjr"),
     "allocation": Kind("allocation.model:Allocation", "allocate"),
     "sortie": Kind("tiger.model:Sortie", "tiger", "tiger"),
     "repair-time": Kind("rtdm.model:RepairTime", "rtdm", "rtdm"),

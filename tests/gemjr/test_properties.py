@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import rmtools
-from rmtools.gemjr.markov import exploration, refinement
+from rmtools.gemjr.state_space import exploration, truncation
 from rmtools.markov import steady_state, transient
 from tests.gemjr.oracle import Oracle, TooManyStatesError
 from tests.gemjr.systems import build, random_system, solve, weibull, with_ageing, within_bound
@@ -65,7 +65,7 @@ def test_the_methods_for_large_chains_agree_too(monkeypatch):
 def test_dropping_states_stays_within_the_bound(monkeypatch):
     monkeypatch.setattr(exploration, "_ALWAYS_KEPT", 0)
     monkeypatch.setattr(exploration, "_FIRST_BUDGET", 0.01)
-    monkeypatch.setattr(refinement, "_CHEAP", 0)
+    monkeypatch.setattr(truncation, "_CHEAP", 0)
     loose = 0
     for seed, data, _, rows in solvable(range(300, 340)):
         result = solve(data, tolerance=0.01)

@@ -1,0 +1,165 @@
+"""A stage's chance of being up, and what each unit has to do with it.
+
+No chain of the whole stage is needed: its sources are independent, and a decision diagram combines them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rmtools.gemjr.decomposition.stage import Stage
+from rmtools.gemjr.solvers.influence import Shape
+from rmtools.gemjr.solvers.sources import Cluster, Plain, Source, Spread
+from rmtools.gemjr.state_space.exploration import Exploration
+from rmtools.gemjr.state_space.truncation import Attempt, refine
+from rmtools.gemjr.timeline import Moments, Timeline, groups
+from rmtools.markov.effort import Effort
+from rmtools.markov.expm import Series
+from rmtools.markov.generator import gather
+from rmtools.markov.probability import ROUNDING, Chance, rounded
+from rmtools.stochastic.arrays import Floats, Integers
+from rmtools.stochastic.estimates import Measure
+from rmtools.system.mdd import MDD, Threshold
+
+_CHUNK = 1 << 22
+
+
+class Importance(NamedTuple):
+    """For one unit of each kind, on average over its units."""
+
+    critical: Floats
+    """The chance that the stage is up if the unit is, and down if it is down."""
+    to_blame: Floats
+    """The chance of that with the unit down."""
+    error: float
+
+
+class Steady(NamedTuple):
+    chance: Chance
+    frequency: Measure
+
+
+class _Judge:
+    """One diagram over the sources, for the outcomes that they have met."""
+
+    def __init__(self, shape: Shape, root: int, sources: list[Source], effort: Effort) -> None:
+        self.root = root
+        self.sources = [source for source in sources if root in source.influences]
+        self.sources.sort(key=lambda source: source.influences[root].first or 0)
+        self.influences = [source.influences[root] for source in self.sources]
+        inside = {gate for influence in self.influences for gate in influence.inside}
+        self.gates: dict[int, Threshold] = {n: gate for n, gate in shape.gates.items() if n not in inside}
+        self.effort, self.sizes = effort, list[int]()
+
+    @property
+    def decisions(self) -> MDD:
+        if (sizes := [influence.numbering.size for influence in self.influences]) != self.sizes:
+            variables = [influence.variable for influence in self.influences]
+            self._decisions, self.sizes = MDD(self.gates, variables, self.effort), sizes
+        return self._decisions
+
+    def chance(self, moments: Moments) -> Chance:
+        decisions, result = self.decisions, Chance.blank(len(moments.legs))
+        rounding, width = sum(source.rounding for source in self.sources), _CHUNK // sum(self.sizes) + 1
+        for first in range(0, len(moments.legs), width):
+            part = slice(first, first + width)
+            chances, errors = zip(
+                *(s.chances(self.root, moments.take(part)) for s in self.sources), strict=True
+            )
+            up, down = decisions.evaluate(chances)
+            result.put(part, Chance.of(up, down).loosened(sum(errors), rounding))
+        return result
+
+    def condition(self, spreads: list[Spread], outcomes: list[Integers]) -> tuple[Chance, list[Floats]]:
+        """The stage's chance, and for each source the chance of being down given each outcome.
+
+        Where the stage is mostly down, that is less 1, which keeps the digits of a difference.
+        """
+        decisions = self.decisions
+        parts = zip(spreads, outcomes, self.sizes, strict=True)
+        chances = [gather(own, spread.probabilities, size) for spread, own, size in parts]
+        given = decisions.given(chances)
+        up, down = (given[0] @ chances[0])[:, None]
+        chance = Chance.of(up, down).loosened(sum(s.error for s in spreads), sum(s.rounding for s in spreads))
+        return chance, [-both[0] if up < down else both[1] for both in given]
+
+
+class Availability:
+    def __init__(self, stage: Stage, timeline: Timeline, effort: Effort) -> None:
+        self.stage, self.timeline, self.effort = stage, timeline, effort
+        self.roots = np.array([-1 if root is None else root for root in stage.roots])[timeline.steps]
+        self.shapes = {root: Shape(stage, root) for root in set(self.roots.tolist()) - {-1}}
+        self.plain = [Plain(stage, node, timeline, self.shapes) for node in sorted(stage.plain_kinds)]
+        clusters = [kinds for kinds in stage.clusters if kinds[0] not in stage.plain_kinds]
+        self.chains = [Exploration(stage, kinds, timeline, effort) for kinds in clusters]
+        self.judges, self.clusters = refine(self.chains, self._attempt, effort)
+
+    def _attempt(self) -> Attempt[tuple[dict[int, _Judge], list[Cluster]]]:
+        self.clusters = [Cluster(chain, self.shapes) for chain in self.chains]
+        sources: list[Source] = [*self.plain, *self.clusters]
+        self.judges = {root: _Judge(shape, root, sources, self.effort) for root, shape in self.shapes.items()}
+        losses = [cluster.course.lost for cluster in self.clusters]
+        downs = self.at(self.timeline.ends.take(self.roots >= 0)).down if any(losses) else np.ones(1)
+        return Attempt((self.judges, self.clusters), float(downs[-1:].sum() or downs.max(initial=0)), losses)
+
+    def at(self, moments: Moments) -> Chance:
+        result = Chance.blank(len(moments.legs))
+        for root, which in groups(self.roots[moments.legs]):
+            if root >= 0:
+                result.put(which, self.judges[root].chance(moments.take(which)))
+        return result
+
+    def series(self, leg: int) -> Series | None:
+        """The longest that was summed for a leg. Plain units need none."""
+        return max((c.course.track.series(leg) for c in self.clusters), key=lambda s: s.terms, default=None)
+
+    def importance(self, leg: int) -> Importance:
+        """At the end of the last leg that flies some phase."""
+        critical, to_blame = np.zeros((2, len(self.stage.kinds)))
+        if (judge := self.judges.get(int(self.roots[leg]))) is None:
+            return Importance(critical, to_blame, 0.0)
+        spreads = [source.at_end(leg) for source in judge.sources]
+        outcomes, changes = [], []
+        for influence, spread in zip(judge.influences, spreads, strict=True):
+            outcomes.append(own := influence.outcomes(spread.downs))
+            for node, column in influence.columns.items():
+                fewer, more = influence.neighbours(spread.downs, column, units := self.stage.size(node))
+                down = spread.downs[:, column] / units
+                for better, worse, share, blamed in ((fewer, own, down, True), (own, more, 1 - down, False)):
+                    at = np.flatnonzero(better != worse)
+                    weights = spread.probabilities[at] * share[at]
+                    changes.append((node, len(outcomes) - 1, better[at], worse[at], weights, blamed))
+        chance, given = judge.condition(spreads, outcomes)
+        for node, source_number, better, worse, weights, blamed in changes:
+            harm = max(float(weights @ (given[source_number][worse] - given[source_number][better])), 0.0)
+            critical[node] += harm
+            to_blame[node] += harm * blamed
+        error = 2 * chance.error[0] + ROUNDING * min(chance.up[0], chance.down[0])
+        return Importance(critical, to_blame, float(error))
+
+    def steady(self) -> Steady:
+        """After a very long time in the only phase."""
+        judge, effort = self.judges[int(self.roots[0])], self.effort.lesser()
+        chains = [source.chain for source in judge.sources if isinstance(source, Cluster)]
+
+        def attempt() -> Attempt[Steady]:
+            spreads = [source.steady(effort) for source in judge.sources]
+            outcomes = [i.outcomes(spread.downs) for i, spread in zip(judge.influences, spreads, strict=True)]
+            chance, given = judge.condition(spreads, outcomes)
+            frequency = busiest = 0.0
+            for spread, own, down in zip(spreads, outcomes, given, strict=True):
+                assert spread.traffic
+                _, sources, targets, counts = spread.traffic
+                harm = down[own]
+                frequency += float(counts @ np.maximum(harm[targets] - harm[sources], 0.0))
+                live = spread.probabilities > 0
+                busiest += (gather(sources, counts, len(live))[live] / spread.probabilities[live]).max()
+            steady = Steady(chance, rounded(frequency, busiest * float(chance.error[0])))
+            losses = [
+                s.error
+                for s, source in zip(spreads, judge.sources, strict=True)
+                if isinstance(source, Cluster)
+            ]
+            return Attempt(steady, float(chance.down[0]), losses)
+
+        return refine(chains, attempt, effort)

@@ -1,0 +1,77 @@
+"""What a diagram sees of some kinds of unit. The many states of a cluster come down to a few outcomes."""
+
+import heapq
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from rmtools.gemjr.decomposition.stage import Stage
+from rmtools.gemjr.state_space.states import add_up
+from rmtools.markov.numbering import Numbering, Rows
+from rmtools.stochastic.arrays import Integers
+from rmtools.system.mdd import Threshold, Variable
+
+
+class Shape:
+    """One diagram of a stage, seen from below, with a gate added above its root."""
+
+    def __init__(self, stage: Stage, root: int) -> None:
+        self.stage, self.top = stage, len(stage.kinds) + len(stage.gates)
+        self.order = {node: place for place, node in enumerate(stage.beneath([root]))}
+        self.parents: dict[int, list[int]] = {node: [] for node in self.order}
+        self.parents[root].append(self.top)
+        for node in self.order:
+            for member in () if stage.is_kind(node) else stage.gate(node).members:
+                self.parents[member].append(node)
+        self.gates = {
+            n: Threshold(stage.slacks[n], self.parents[n]) for n in self.order if not stage.is_kind(n)
+        }
+        self.gates[self.top] = Threshold(0, ())
+
+
+class Influence:
+    """Gates that hold nothing but these kinds are worked out here. The rest get counts of members down."""
+
+    def __init__(self, shape: Shape, kinds: Sequence[int]) -> None:
+        self.stage = stage = shape.stage
+        self.columns = {node: column for column, node in enumerate(kinds) if node in shape.order}
+        self.first = min((shape.order[node] for node in self.columns), default=None)
+        """Where the diagram first comes to these kinds."""
+        self.inside: dict[int, list[int]] = {}
+        self.outside: dict[int, list[int]] = {}
+        pending = sorted(self.columns)
+        while pending:
+            node = heapq.heappop(pending)
+            for parent in shape.parents[node]:
+                self.outside.setdefault(parent, []).append(node)
+                if parent != shape.top and len(self.outside[parent]) == len(stage.gate(parent).members):
+                    self.inside[parent] = self.outside.pop(parent)
+                    heapq.heappush(pending, parent)
+        self.members = Counter({gate: sum(map(stage.size, nodes)) for gate, nodes in self.outside.items()})
+        self.highest = [min(count, shape.gates[gate].slack + 1) for gate, count in self.members.items()]
+        self.numbering = Numbering(self.highest)
+
+    def outcomes(self, downs: Rows) -> Integers:
+        """Of rows that count the units of each kind that are down."""
+        lost = {node: downs[:, column] for node, column in self.columns.items()}
+        for gate, members in self.inside.items():
+            lost[gate] = (add_up(lost[member] for member in members) > self.stage.slacks[gate]).view(np.int8)
+        counts = np.zeros((len(downs), len(self.outside)), np.int32)
+        for column, members in enumerate(self.outside.values()):
+            counts[:, column] = np.minimum(add_up(lost[member] for member in members), self.highest[column])
+        return self.numbering.number(counts)
+
+    def neighbours(self, downs: Rows, column: int, units: int) -> tuple[Integers, Integers]:
+        """The outcomes with one unit of a kind fewer down, and with one more, where there can be."""
+        usual = downs[:, column].copy()
+        downs[:, column] = np.maximum(usual - 1, 0)
+        fewer = self.outcomes(downs)
+        downs[:, column] = np.minimum(usual + 1, units)
+        more = self.outcomes(downs)
+        downs[:, column] = usual
+        return fewer, more
+
+    @property
+    def variable(self) -> Variable:
+        return Variable(self.members, self.numbering.rows)

@@ -1,0 +1,110 @@
+"""A stage's chance of having had no failure, by the cheapest method that is exact for it.
+
+The count begins at time 0, and again at each leg in `restarts`, from whatever state the stage is then in.
+"""
+
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+
+from rmtools.gemjr.decomposition.stage import Stage
+from rmtools.gemjr.independent_unit import Unit
+from rmtools.gemjr.solvers.availability import Availability
+from rmtools.gemjr.solvers.nonrepairable import Unrepaired, plan_checkpoints
+from rmtools.gemjr.state_space.ageing import survive_ageing
+from rmtools.gemjr.state_space.exploration import Exploration
+from rmtools.gemjr.state_space.propagation import Course, Track
+from rmtools.gemjr.state_space.truncation import Attempt, refine
+from rmtools.gemjr.timeline import Moments, Timeline
+from rmtools.markov.effort import Effort
+from rmtools.markov.expm import Series
+from rmtools.markov.probability import Chance
+from rmtools.stochastic.arrays import Flags
+
+
+class Survival(Protocol):
+    states: int
+    """In its chain, if it has one."""
+
+    def at(self, moments: Moments) -> Chance: ...
+
+    def series(self, leg: int) -> Series | None: ...
+
+
+def survival(
+    stage: Stage,
+    timeline: Timeline,
+    restarts: Flags,
+    effort: Effort,
+    availability: Callable[[], Availability],
+) -> Survival:
+    if stage.is_one_unit and stage.plain_kinds and None not in stage.roots:
+        return _Needed(stage, timeline, restarts)
+    if not any(kind.repair_rate for kind in stage.kinds) and (
+        plan := plan_checkpoints(stage, timeline, restarts)
+    ):
+        return Unrepaired(stage, plan, availability(), effort)
+    return (_Aged if any(kind.ageing for kind in stage.kinds) else _Chained)(
+        stage, timeline, restarts, effort
+    )
+
+
+class _Needed:
+    """One unit that every phase needs, so that its repairs come too late to matter."""
+
+    states = 0
+
+    def __init__(self, stage: Stage, timeline: Timeline, restarts: Flags) -> None:
+        self.unit = unit = Unit(stage.kinds[0], stage.repairing, timeline)
+        gains, errors = unit.hazard(timeline.ends)
+        self.hazards, self.errors = unit.starts.hazard, np.maximum.accumulate(np.append(0.0, errors[:-1]))
+        for leg in np.flatnonzero(~restarts[1:]).tolist():
+            self.hazards[leg + 1] = self.hazards[leg] + gains[leg]
+
+    def at(self, moments: Moments) -> Chance:
+        hazard, error = self.unit.hazard(moments)
+        return Chance.of_hazard(
+            self.hazards[moments.legs] + hazard, np.maximum(self.errors[moments.legs], error)
+        )
+
+    def series(self, leg: int) -> None:
+        return None
+
+
+class _Chained:
+    def __init__(self, stage: Stage, timeline: Timeline, restarts: Flags, effort: Effort) -> None:
+        self.restarts, self.effort = restarts, effort
+        kinds = tuple(range(len(stage.kinds)))
+        self.chain = Exploration(stage, kinds, timeline, effort, stopping=not restarts[1:].any())
+        self.track = refine([self.chain], self._attempt, effort)
+        self.states = max(len(view.states) for view in self.track.views)
+
+    def _attempt(self) -> Attempt[Track]:
+        course = Course(track := Track(self.chain, stopping=True), self.restarts)
+        self.course = course
+        return Attempt(track, self._scale(self.at(self.chain.itinerary.timeline.ends)), [course.lost])
+
+    def _scale(self, ends: Chance) -> float:
+        """The least chance of failure that a count has by its end."""
+        closing = ends.down[np.append(self.restarts[1:], True)]
+        return float(closing[closing > 0].min(initial=closing.max()))
+
+    def at(self, moments: Moments) -> Chance:
+        up, down, lost = self.course.read(moments).T
+        return Chance.of(up, down, lost).loosened(*self.course.track.errors)
+
+    def series(self, leg: int) -> Series:
+        return self.track.series(leg)
+
+
+class _Aged(_Chained):
+    """Each question takes a new pass, with steps that end at its moments."""
+
+    def _attempt(self) -> Attempt[Track]:
+        track = Track(self.chain, stopping=True)
+        ends, lost = survive_ageing(track, self.chain.itinerary.timeline.ends, self.restarts)
+        return Attempt(track, self._scale(ends), [lost])
+
+    def at(self, moments: Moments) -> Chance:
+        return survive_ageing(self.track, moments, self.restarts)[0]

@@ -1,0 +1,1 @@
+"""The life of an unrepaired standby group whose members have any laws."""

@@ -1,0 +1,143 @@
+"""Who is being repaired. A repair has no memory, so a state holds only what the crew's order needs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rmtools.gemjr.state_space.states import Layout, add_up
+from rmtools.markov.numbering import Rows
+from rmtools.stochastic.arrays import Flags
+from rmtools.system.maintenance import Crew
+
+
+class Shop:
+    """Each unit has a repairer of its own. The methods change the rows that they are given."""
+
+    def __init__(self, layout: Layout, kinds: list[int]) -> None:
+        self.layout, self.kinds = layout, kinds
+
+    def in_repair(self, rows: Rows) -> dict[int, Rows]:
+        return {kind: self.layout.found(rows, kind) for kind in self.kinds}
+
+    def report(self, rows: Rows, kind: int, counts: Rows | int) -> None:
+        """So many more of a kind have just been found down."""
+
+    def release(self, rows: Rows, kind: int) -> None:
+        """One of a kind has just been repaired."""
+
+    def withdraw(self, rows: Rows, kind: int) -> None:
+        """All of a kind have just been renewed."""
+
+    def assign(self, rows: Rows) -> None:
+        """Free repairers take up work."""
+
+    def claims(self, rows: Rows) -> Iterator[tuple[int, Flags, float]]:
+        """The column of those in repair, for each kind that can claim a repairer; where it can; the rate."""
+        yield from ()
+
+
+class Preempting(Shop):
+    """The first units that are down are in repair, so nothing needs to be remembered."""
+
+    def __init__(self, layout: Layout, kinds: list[int], crew: Crew) -> None:
+        super().__init__(layout, kinds)
+        self.crew = crew
+
+    def in_repair(self, rows: Rows) -> dict[int, Rows]:
+        free, served = np.full(len(rows), self.crew.size, np.int32), {}
+        for kind in self.kinds:
+            served[kind] = np.minimum(self.layout.found(rows, kind), free)
+            free -= served[kind]
+        return served
+
+
+class Finishing(Shop):
+    """A repairer finishes a unit, then takes the first that waits in unit order."""
+
+    def __init__(self, layout: Layout, kinds: list[int], crew: Crew) -> None:
+        super().__init__(layout, kinds)
+        self.crew = crew
+        self.served = {kind: layout.add(min(crew.size, layout.stage.size(kind))) for kind in kinds}
+
+    def in_repair(self, rows: Rows) -> dict[int, Rows]:
+        return {kind: rows[:, column] for kind, column in self.served.items()}
+
+    def free(self, rows: Rows) -> Rows:
+        return self.crew.size - add_up(self.in_repair(rows).values())
+
+    def waiting(self, rows: Rows, kind: int) -> Rows:
+        return self.layout.found(rows, kind) - rows[:, self.served[kind]]
+
+    def release(self, rows: Rows, kind: int) -> None:
+        rows[:, self.served[kind]] -= 1
+
+    def withdraw(self, rows: Rows, kind: int) -> None:
+        rows[:, self.served[kind]] = 0
+
+    def assign(self, rows: Rows) -> None:
+        free = self.free(rows)
+        for kind in self.kinds if free.any() else ():
+            taken = np.minimum(self.waiting(rows, kind), free)
+            rows[:, self.served[kind]] += taken
+            free -= taken
+
+
+class Claimed(Finishing):
+    """A free repairer waits until a component claims one."""
+
+    def assign(self, rows: Rows) -> None:
+        pass
+
+    def claims(self, rows: Rows) -> Iterator[tuple[int, Flags, float]]:
+        free = self.free(rows) > 0
+        open_to: dict[int, Flags] = {}
+        for kind in self.kinds:
+            claimant, waits = self.layout.stage.kinds[kind].claimant, self.waiting(rows, kind) > 0
+            yield self.served[kind], open_to.setdefault(claimant, free) & waits, self.crew.claim_rate or 0.0
+            open_to[claimant] = open_to[claimant] & ~waits
+
+
+class Queued(Finishing):
+    """First come, first served. The queue holds each waiting unit's place in `kinds`, counted from 1."""
+
+    def __init__(self, layout: Layout, kinds: list[int], crew: Crew) -> None:
+        super().__init__(layout, kinds, crew)
+        columns = [layout.add(len(kinds)) for _ in range(sum(map(layout.stage.size, kinds)))]
+        self.queue = slice(columns[0], columns[-1] + 1)
+
+    def report(self, rows: Rows, kind: int, counts: Rows | int) -> None:
+        queue = rows[:, self.queue]
+        behind = np.arange(queue.shape[1], dtype=np.int32) - np.count_nonzero(queue, axis=1)[:, None]
+        queue[(behind >= 0) & (behind < np.reshape(counts, (-1, 1)))] = self.kinds.index(kind) + 1
+
+    def withdraw(self, rows: Rows, kind: int) -> None:
+        super().withdraw(rows, kind)
+        queue = rows[:, self.queue]
+        queue[queue == self.kinds.index(kind) + 1] = 0
+        queue[:] = np.take_along_axis(queue, np.argsort(queue == 0, axis=1, kind="stable"), axis=1)
+
+    def assign(self, rows: Rows) -> None:
+        queue, columns = rows[:, self.queue], np.array([0, *self.served.values()])
+        while len(which := np.flatnonzero((self.free(rows) > 0) & (queue[:, 0] > 0))):
+            rows[which, columns[queue[which, 0]]] += 1
+            queue[which, :-1] = queue[which, 1:]
+            queue[which, -1] = 0
+
+
+def open_shops(layout: Layout) -> list[Shop]:
+    """One for each crew, and one for the kinds that have none."""
+    stage, members = layout.stage, dict[int | None, list[int]]()
+    for node in layout.down:
+        if stage.kinds[node].repair_rate:
+            members.setdefault(stage.kinds[node].crew, []).append(node)
+    shops: list[Shop] = []
+    for number, kinds in members.items():
+        if number is None:
+            shops.append(Shop(layout, kinds))
+        elif (crew := stage.crews[number]).order == "claim":
+            shops.append(Claimed(layout, kinds, crew))
+        elif len(kinds) == 1 or (crew.order == "priority" and crew.preempt):
+            shops.append(Preempting(layout, kinds, crew))
+        else:
+            shops.append((Queued if crew.order == "fifo" else Finishing)(layout, kinds, crew))
+    return shops
