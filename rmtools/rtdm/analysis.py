@@ -10,19 +10,19 @@ import numpy as np
 
 from rmtools.files.errors import InputError
 from rmtools.rtdm.aircraft import Part, parts_of
-from rmtools.rtdm.comparison import Comparison, Observed, compare, observe
 from rmtools.rtdm.distribution import Adjusted, Distribution, Parallel, SingleFailure
 from rmtools.rtdm.flow import Flow
-from rmtools.rtdm.model import MOST_ROWS, RepairTime
 from rmtools.rtdm.schedule import Schedule, step_times
+from rmtools.rtdm.schema import MOST_ROWS, RepairTimeSchema
 from rmtools.rtdm.serial import Serial
+from rmtools.rtdm.simulation.comparison import Comparison, Observed, compare, observe
 from rmtools.rtdm.translation import Gain, Translation
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.estimates import TAIL
 from rmtools.stochastic.execution import Execution
 
 if TYPE_CHECKING:
-    from rmtools.rtdm.fleet import FleetCheck
+    from rmtools.rtdm.simulation.fleet import FleetCheck
 
 QUANTILE_LEVELS = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
 _USUAL_LAST_LEVEL = 0.9999
@@ -55,7 +55,7 @@ class Simulation:
 
 @dataclass(frozen=True)
 class Analysis:
-    model: RepairTime
+    model: RepairTimeSchema
     distributions: Distributions
     times: Floats
     """The rows of the distribution's table."""
@@ -98,7 +98,7 @@ class Analysis:
         return slice(self.model.print_steps - 1, None, self.model.print_steps)
 
 
-def analyse(model: RepairTime, execution: Execution) -> Analysis:
+def analyse(model: RepairTimeSchema, execution: Execution) -> Analysis:
     distributions = distributions_of(model)
     rows = _rows(model, distributions.exact)
     translation = Translation(Schedule(model, rows), distributions.flown)
@@ -116,7 +116,7 @@ def analyse(model: RepairTime, execution: Execution) -> Analysis:
     )
 
 
-def distributions_of(model: RepairTime) -> Distributions:
+def distributions_of(model: RepairTimeSchema) -> Distributions:
     parts = parts_of(model)
     exact = Serial(parts) if model.repairs == "serial" else Parallel(parts)
     if model.method == "exact":
@@ -134,7 +134,7 @@ def distributions_of(model: RepairTime) -> Distributions:
     return Distributions(single, exact, adjusted, single, adjusted)
 
 
-def _rows(model: RepairTime, exact: Distribution) -> int:
+def _rows(model: RepairTimeSchema, exact: Distribution) -> int:
     if model.longest_repair:
         return model.steps(model.longest_repair)
     (longest,) = exact.quantiles([_USUAL_LAST_LEVEL])
@@ -145,8 +145,8 @@ def _rows(model: RepairTime, exact: Distribution) -> int:
 
 # The next two import their modules late, so that a run without a simulation does not wait for numba.
 def _simulate(distributions: Distributions, translation: Translation, execution: Execution) -> Simulation:
-    from rmtools.rtdm.failures import design_of, normal_quantile
-    from rmtools.rtdm.sampling import sample_failed_aircraft, uses_original_streams
+    from rmtools.rtdm.kernel.failures import design_of, normal_quantile
+    from rmtools.rtdm.simulation.sampling import sample_failed_aircraft, uses_original_streams
 
     model = translation.schedule.model
     design = design_of(model, distributions.reported.parts)
@@ -167,8 +167,8 @@ def _simulate(distributions: Distributions, translation: Translation, execution:
 
 
 def _check_flow(distributions: Distributions, flow: Flow, execution: Execution) -> "FleetCheck":
-    from rmtools.rtdm.failures import design_of
-    from rmtools.rtdm.fleet import check_flow
+    from rmtools.rtdm.kernel.failures import design_of
+    from rmtools.rtdm.simulation.fleet import check_flow
 
     design = design_of(flow.schedule.model, distributions.exact.parts)
     return check_flow(flow, design, execution)

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from rmtools.report.result import Result
 from rmtools.rtdm.analysis import Analysis, Simulation, analyse
 from rmtools.rtdm.distribution import largest_gap
-from rmtools.rtdm.figures import draw_figures
 from rmtools.rtdm.flow import Column
-from rmtools.rtdm.listing import write_listing
-from rmtools.rtdm.model import DAY, MOST_FAILED_AIRCRAFT, RepairTime
-from rmtools.rtdm.tables import make_tables
+from rmtools.rtdm.listing.pages import write_listing
+from rmtools.rtdm.results.figures import draw_figures
+from rmtools.rtdm.results.tables import make_tables
+from rmtools.rtdm.schema import DAY, MOST_FAILED_AIRCRAFT, RepairTimeSchema
 from rmtools.stochastic.estimates import Measure, proportion_estimate
 from rmtools.stochastic.execution import Execution
 
@@ -23,7 +23,7 @@ _METHODS = {
 }
 
 
-def run(model: RepairTime, execution: Execution) -> Result:
+def run(model: RepairTimeSchema, execution: Execution) -> Result:
     analysis = analyse(model, execution)
     simulation, fleet = analysis.simulation, analysis.fleet
     tables = make_tables(analysis)

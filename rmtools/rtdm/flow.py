@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.rtdm.model import DAY
 from rmtools.rtdm.schedule import Schedule
+from rmtools.rtdm.schema import DAY
 from rmtools.stochastic.arrays import Floats
 
 _SETTLED = 1e-13

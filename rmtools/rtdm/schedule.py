@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rmtools.rtdm.model import DAY, RepairTime
+from rmtools.rtdm.schema import DAY, RepairTimeSchema
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.laws import Law
 
@@ -43,7 +43,7 @@ class Bins:
 
 
 class Schedule:
-    def __init__(self, model: RepairTime, longest_repair: int) -> None:
+    def __init__(self, model: RepairTimeSchema, longest_repair: int) -> None:
         operations = model.operations
         self.model = model
         self.steps = model.steps(operations.horizon)

@@ -5,8 +5,8 @@ import pytest
 from scipy.special import ndtri
 
 from rmtools.files.errors import InputError
-from rmtools.rtdm.failures import design_of, normal_quantile
 from rmtools.rtdm.flow import STATES, Column
+from rmtools.rtdm.kernel.failures import design_of, normal_quantile
 from tests.rtdm.models import analysis, atf, example, exponential, run, small, values, within_errors
 
 # A sample's largest distance from its own CDF exceeds this over root n once in a thousand times.

@@ -11,8 +11,16 @@ import numpy as np
 from rmtools.files import limits
 from rmtools.files.errors import InputError
 from rmtools.jit.compiler import compiled, inlined, kernel
-from rmtools.rtdm.failures import FAILURES, REPAIRS, STREAMS, Design, next_failure, repair_time, subsystem_at
-from rmtools.rtdm.model import MOST_FAILED_AIRCRAFT, RepairTime
+from rmtools.rtdm.kernel.failures import (
+    FAILURES,
+    REPAIRS,
+    STREAMS,
+    Design,
+    next_failure,
+    repair_time,
+    subsystem_at,
+)
+from rmtools.rtdm.schema import MOST_FAILED_AIRCRAFT, RepairTimeSchema
 from rmtools.stochastic.arrays import Floats, Streams
 from rmtools.stochastic.blocks import block_size, each_block
 from rmtools.stochastic.estimates import mean_estimate
@@ -97,12 +105,12 @@ def _block(design: Design, seed: int, original: Streams | None, first: int, coun
     return sample
 
 
-def uses_original_streams(model: RepairTime) -> bool:
+def uses_original_streams(model: RepairTimeSchema) -> bool:
     return model.rules == "legacy" and model.seed is None
 
 
 def _original_blocks(
-    model: RepairTime, design: Design, runs: int, execution: Execution
+    model: RepairTimeSchema, design: Design, runs: int, execution: Execution
 ) -> Generator[tuple[int, Sample], None, None]:
     """The original's two streams run on from aircraft to aircraft, so these blocks cannot be shared out."""
     draws = len(design.rates) / -math.expm1(-design.bounds[-1])
@@ -122,7 +130,7 @@ def _original_blocks(
         execution.report(done, runs)
 
 
-def sample_failed_aircraft(model: RepairTime, design: Design, execution: Execution) -> Sample:
+def sample_failed_aircraft(model: RepairTimeSchema, design: Design, execution: Execution) -> Sample:
     runs = model.runs or (MOST_FAILED_AIRCRAFT if model.precision else USUAL_RUNS)
     if uses_original_streams(model):
         blocks = _original_blocks(model, design, runs, execution)

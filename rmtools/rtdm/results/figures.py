@@ -5,7 +5,7 @@ import numpy as np
 from rmtools.report.figures import Bars, Chart, Figure, Series
 from rmtools.rtdm.analysis import Analysis
 from rmtools.rtdm.flow import Column
-from rmtools.rtdm.model import DAY
+from rmtools.rtdm.schema import DAY
 from rmtools.stochastic.estimates import Measure
 
 _CURVE_POINTS = 400

@@ -4,11 +4,11 @@ import numpy as np
 
 from rmtools.fortran.printer import Printer
 from rmtools.rtdm.analysis import Analysis, Simulation
-from rmtools.rtdm.comparison import Comparison, Observed
-from rmtools.rtdm.echo import label, name_width, print_input
 from rmtools.rtdm.flow import Column, Flow
-from rmtools.rtdm.printer_plot import BAR, Curve, print_plot
-from rmtools.rtdm.tables import crew_table
+from rmtools.rtdm.listing.echo import label, name_width, print_input
+from rmtools.rtdm.listing.printer_plot import BAR, Curve, print_plot
+from rmtools.rtdm.results.tables import crew_table
+from rmtools.rtdm.simulation.comparison import Comparison, Observed
 
 _CONFIDENCE = 0.95
 _RESULTS = "AVAILABILITY AND SORTIE GENERATION RESULTS"

@@ -8,8 +8,8 @@ asked for.
 from typing import NamedTuple
 
 from rmtools.jit.compiler import compiled, inlined, kernel
-from rmtools.rtdm.failures import STREAMS, Design, next_failure, repair_time
 from rmtools.rtdm.flow import Column
+from rmtools.rtdm.kernel.failures import STREAMS, Design, next_failure, repair_time
 from rmtools.stochastic.arrays import Floats, Integers, Streams
 from rmtools.stochastic.calendar import Calendar, book, cancel, clear, next_slot, next_time
 from rmtools.stochastic.sampling import draw

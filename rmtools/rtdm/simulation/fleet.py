@@ -9,11 +9,11 @@ import numpy as np
 from rmtools.files import limits
 from rmtools.files.errors import InputError
 from rmtools.rtdm.aircraft import lanes_of
-from rmtools.rtdm.failures import Design
-from rmtools.rtdm.fleet_kernel import FLEET_STREAMS, JOBS, WAITING, WORKING, Fleet, Outcomes, Plan, fly_fleet
 from rmtools.rtdm.flow import Column, Flow
-from rmtools.rtdm.model import DAY
+from rmtools.rtdm.kernel.failures import Design
+from rmtools.rtdm.kernel.loop import FLEET_STREAMS, JOBS, WAITING, WORKING, Fleet, Outcomes, Plan, fly_fleet
 from rmtools.rtdm.schedule import Schedule
+from rmtools.rtdm.schema import DAY
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.blocks import accumulate, block_size
 from rmtools.stochastic.calendar import new_calendar
