@@ -22,7 +22,7 @@ from rmtools.files.yaml_text import write_yaml
 from rmtools.fortran.layout import Layout
 from rmtools.golden.case import Case
 from rmtools.programs import KINDS
-from rmtools.slam.model import Net
+from rmtools.slam.schema import Net
 from rmtools.stochastic.laws import Law
 from rmtools.system.diagrams import Group
 

@@ -16,12 +16,12 @@ from rmtools.csrl.network import FILES, first_free_attribute, full_network
 from rmtools.csrl.results import fleet_figures, fleet_measures, fleet_tables
 from rmtools.files.errors import InputError
 from rmtools.report.result import Result
-from rmtools.slam.kernel.tables import Tally
+from rmtools.slam.kernel.state import Tally
 from rmtools.slam.nodes import Histogram
-from rmtools.slam.program import Program
-from rmtools.slam.replication import Runs, replicate, run_warnings
 from rmtools.slam.results import network_tables
-from rmtools.slam.simulation import Simulator
+from rmtools.slam.simulation.arrays import Program
+from rmtools.slam.simulation.block import Simulator
+from rmtools.slam.simulation.runs import Runs, replicate, run_warnings
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.execution import Execution
 

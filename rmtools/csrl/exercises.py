@@ -5,7 +5,7 @@ from rmtools.csrl.fleet import Event, Wing
 from rmtools.csrl.launchers import first_in, move, set_operating
 from rmtools.csrl.model import MISSILES
 from rmtools.jit.compiler import compiled
-from rmtools.slam.kernel.tables import NONE, Simulation
+from rmtools.slam.kernel.state import NONE, Simulation
 from rmtools.slam.kernel.tallies import observe
 
 _READINESS, _QUARTERLY = 1.0, 2.0

@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from rmtools.jit.records import Record, Table
-from rmtools.slam.kernel.tables import II
+from rmtools.slam.kernel.state import II
 from rmtools.stochastic.arrays import Floats
 
 Event = IntEnum(

@@ -18,9 +18,9 @@ from rmtools.csrl.schedule import INSPECTION_LENGTH, QUARTER, book_calendar
 from rmtools.jit.by_reference import by_reference
 from rmtools.jit.compiler import compiled, kernel
 from rmtools.jit.records import blank_table
-from rmtools.slam.kernel.interpreter import advance, begin_run, end_run
+from rmtools.slam.kernel.loop import advance, begin_run, end_run
 from rmtools.slam.kernel.records import single, unpack
-from rmtools.slam.kernel.tables import Simulation
+from rmtools.slam.kernel.state import Simulation
 from rmtools.stochastic.arrays import Floats
 
 MOST_LINES = 200_000

@@ -7,7 +7,7 @@ from rmtools.csrl.fleet import Wing
 from rmtools.csrl.schedule import QUARTER
 from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.entities import new_entity, send, unfile
-from rmtools.slam.kernel.tables import II, NONE, Simulation
+from rmtools.slam.kernel.state import II, NONE, Simulation
 from rmtools.slam.kernel.variates import random_share
 
 # Twelve weekly rounds: the report's 90 days on alert.

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 
 from rmtools.csrl.fleet import Fleet, Line
 from rmtools.fortran.printer import Printer
-from rmtools.slam.columns import number
-from rmtools.slam.listing import write_averages, write_runs
-from rmtools.slam.readings import readings
-from rmtools.slam.replication import Runs
-from rmtools.slam.simulation import Simulator
+from rmtools.slam.listing.columns import number
+from rmtools.slam.listing.pages import write_averages, write_runs
+from rmtools.slam.simulation.block import Simulator
+from rmtools.slam.simulation.readings import readings
+from rmtools.slam.simulation.runs import Runs
 from rmtools.stochastic.estimates import Measure
 
 # Wider than the original's, which had no room for a time of five digits.

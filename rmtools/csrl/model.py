@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 from rmtools.csrl.times import Time, Times
 from rmtools.files.errors import Problem, quoted
 from rmtools.files.model import NonNegative, Positive, Probability, Quantity, Spec
-from rmtools.slam.model import Net, SlamModel
+from rmtools.slam.schema import Net, SlamModel
 
 MISSILES = 8
 KEPT_CLEAR = 50.0

@@ -9,8 +9,8 @@ from rmtools.csrl.times import expression_of
 from rmtools.files.errors import Key, Problem
 from rmtools.slam.checks import network_problems
 from rmtools.slam.expressions import spelt
-from rmtools.slam.model import Net
 from rmtools.slam.nodes import Node
+from rmtools.slam.schema import Net
 from rmtools.slam.wiring import Wiring, highest_attribute
 
 EVENTS = 8

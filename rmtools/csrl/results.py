@@ -7,10 +7,10 @@ from rmtools.csrl.fleet import PERIODS, Fleet, Line
 from rmtools.csrl.model import PARTS, Launcher
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Bars, Chart, Figure, Series
-from rmtools.slam.program import Program
-from rmtools.slam.readings import readings
-from rmtools.slam.replication import Runs
 from rmtools.slam.results import histogram_chart
+from rmtools.slam.simulation.arrays import Program
+from rmtools.slam.simulation.readings import readings
+from rmtools.slam.simulation.runs import Runs
 from rmtools.stochastic.estimates import Measure
 
 

@@ -3,8 +3,8 @@
 from rmtools.csrl.fleet import CHECK_STREAM, EXERCISE_STREAM, INSPECTION_GAP, LIMIT, Event, Wing
 from rmtools.csrl.model import KEPT_CLEAR
 from rmtools.jit.compiler import compiled
-from rmtools.slam.kernel.interpreter import schedule_event
-from rmtools.slam.kernel.tables import Simulation
+from rmtools.slam.kernel.loop import schedule_event
+from rmtools.slam.kernel.state import Simulation
 from rmtools.slam.kernel.variates import random_share
 
 QUARTER = 2160.0

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 from rmtools.csrl.model import PARTS, Launcher
 from rmtools.csrl.times import USES, expression_of
 from rmtools.files.errors import Key
-from rmtools.slam.model import Net
+from rmtools.slam.schema import Net
 
 RESOURCES = {"crews": "crew", "trailers": "mlt", "test_sets": "ests"}
 VARIABLES: dict[Key, str] = {

@@ -6,7 +6,7 @@ from rmtools.files.document import Document
 from rmtools.files.text import Source
 from rmtools.fortran.cards import Deck
 from rmtools.slam.deck import reader
-from rmtools.slam.model import Net
+from rmtools.slam.schema import Net
 
 _STATEMENTS = """\
 gen,gjerstad and oyler,,10/06/84;

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from rmtools.files import limits
 from rmtools.files.errors import Key, Problem, suggestion
 from rmtools.slam.expressions import NAMED, parse
-from rmtools.slam.model import Controls, Net
 from rmtools.slam.nodes import ROUNDING, Node
+from rmtools.slam.schema import Controls, Net
 from rmtools.slam.wiring import Wiring, queues_of, terms
 
 _MOST_CELLS = 1_000_000

@@ -7,14 +7,14 @@ from rmtools.fortran.printer import Printer
 from rmtools.report.contents import table
 from rmtools.report.result import Result
 from rmtools.slam.kernel.network import drive
-from rmtools.slam.kernel.tables import NONE
-from rmtools.slam.listing import write_averages, write_runs
+from rmtools.slam.kernel.state import NONE
+from rmtools.slam.listing.pages import write_averages, write_runs
 from rmtools.slam.model import Network
-from rmtools.slam.program import Program
-from rmtools.slam.readings import readings
-from rmtools.slam.replication import Runs, replicate, run_warnings
 from rmtools.slam.results import headline_tallies, measure_tallies, network_figures, network_tables
-from rmtools.slam.simulation import Simulator
+from rmtools.slam.simulation.arrays import Program
+from rmtools.slam.simulation.block import Simulator
+from rmtools.slam.simulation.readings import readings
+from rmtools.slam.simulation.runs import Runs, replicate, run_warnings
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 

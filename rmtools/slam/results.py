@@ -9,12 +9,12 @@ from collections.abc import Iterator
 
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Bars, Chart, Figure, Series
-from rmtools.slam.kernel.tables import AVAILABLE, CAPACITY
-from rmtools.slam.listing import curve_names
-from rmtools.slam.program import Program
-from rmtools.slam.readings import Reading, arrivals, readings, samples
-from rmtools.slam.replication import Runs
-from rmtools.slam.statistics import Statistics, Subject
+from rmtools.slam.kernel.state import AVAILABLE, CAPACITY
+from rmtools.slam.listing.pages import curve_names
+from rmtools.slam.simulation.arrays import Program
+from rmtools.slam.simulation.readings import Reading, arrivals, readings, samples
+from rmtools.slam.simulation.runs import Runs
+from rmtools.slam.simulation.statistics import Statistics, Subject
 
 _MOST_BARS = 20
 

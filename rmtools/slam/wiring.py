@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from rmtools.files.errors import Key
 from rmtools.slam.expressions import Term, parse, parse_assignment
-from rmtools.slam.model import Gate, Net, Resource
 from rmtools.slam.nodes import Node
+from rmtools.slam.schema import Gate, Net, Resource
 
 # SLAM read only this much of a label, so old decks may spell the rest in two ways.
 _SIGNIFICANT = 4

@@ -8,8 +8,8 @@ import pytest
 import rmtools
 from rmtools.files.errors import InputError
 from rmtools.slam.kernel.network import drive
-from rmtools.slam.program import Program
-from rmtools.slam.simulation import Simulator
+from rmtools.slam.simulation.arrays import Program
+from rmtools.slam.simulation.block import Simulator
 from tests.slam.networks import deck, run
 from tests.support import EXAMPLES, cli, load_text
 
@@ -79,7 +79,7 @@ def test_a_delivery_may_exceed_the_units_in_use_to_fill_backorders():
 
 
 def test_a_count_that_is_never_reached_stops_the_run(monkeypatch):
-    monkeypatch.setattr("rmtools.slam.program._EVENTS_TO_COUNT", 1000)
+    monkeypatch.setattr("rmtools.slam.simulation.arrays._EVENTS_TO_COUNT", 1000)
     network = "create,1;goon,1;act,,tnow.gt.{},out;act;term;out term,400000;"
     with pytest.raises(InputError, match="reach no TERMINATE count") as refusal:
         run(network.format(1e99), "")

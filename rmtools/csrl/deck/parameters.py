@@ -30,7 +30,7 @@ from rmtools.files.validation import validate
 from rmtools.fortran.cards import Deck
 from rmtools.slam.deck import reader as slam
 from rmtools.slam.expressions import parse, spelt
-from rmtools.slam.model import Net
+from rmtools.slam.schema import Net
 from rmtools.slam.wiring import expressions
 
 # What a blank means to SLAM. It is written out, since to a launcher model a blank means a named parameter.

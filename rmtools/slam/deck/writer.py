@@ -7,8 +7,9 @@ from rmtools.files.model import SimulatedModel
 from rmtools.slam.deck.control_cards import RANKINGS, REPORTS
 from rmtools.slam.deck.network_cards import SAVINGS
 from rmtools.slam.expressions import spelt
-from rmtools.slam.model import Controls, Net, Network
+from rmtools.slam.model import Network
 from rmtools.slam.nodes import Activity, Histogram, Node, Order, Overflow
+from rmtools.slam.schema import Controls, Net
 from rmtools.slam.wiring import Wiring, highest_attribute
 
 _WIDTH = 72

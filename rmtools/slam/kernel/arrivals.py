@@ -5,8 +5,8 @@ from rmtools.slam.kernel.branching import branch, time_from
 from rmtools.slam.kernel.entities import file_entity, link, merge, new_entity, send, stop, unlink
 from rmtools.slam.kernel.evaluation import evaluate
 from rmtools.slam.kernel.resources import change_resource, is_available, preempt, serve_file, units_for
+from rmtools.slam.kernel.state import BLOCKED, NONE, UNLIMITED, Kind, Node, Rule, Simulation, Status
 from rmtools.slam.kernel.stations import choose_queue, join_queue, queue_has_room, serve_queue, serve_select
-from rmtools.slam.kernel.tables import BLOCKED, NONE, UNLIMITED, Kind, Node, Rule, Simulation, Status
 from rmtools.slam.kernel.tallies import observe, shift_level
 
 

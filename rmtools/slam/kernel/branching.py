@@ -6,7 +6,7 @@ from rmtools.jit.compiler import compiled
 from rmtools.slam.expressions import DEFAULT_STREAM
 from rmtools.slam.kernel.entities import destroy, new_entity, send, stop
 from rmtools.slam.kernel.evaluation import evaluate
-from rmtools.slam.kernel.tables import NONE, Node, Simulation, Status
+from rmtools.slam.kernel.state import NONE, Node, Simulation, Status
 from rmtools.slam.kernel.tallies import shift_level
 from rmtools.slam.kernel.variates import random_share
 from rmtools.slam.nodes import ROUNDING

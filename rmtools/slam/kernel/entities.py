@@ -5,7 +5,7 @@ heap and go on a chain, which keeps that order at no cost.
 """
 
 from rmtools.jit.compiler import compiled
-from rmtools.slam.kernel.tables import DUE, NONE, UNUSED, Rule, Simulation, Status
+from rmtools.slam.kernel.state import DUE, NONE, UNUSED, Rule, Simulation, Status
 from rmtools.slam.kernel.tallies import observe, set_level
 from rmtools.stochastic.calendar import Calendar, book
 

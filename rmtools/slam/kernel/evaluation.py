@@ -6,7 +6,7 @@ import numpy as np
 
 from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.entities import stop
-from rmtools.slam.kernel.tables import II, IN_MEMORY, Instruction, Op, Simulation, Status
+from rmtools.slam.kernel.state import II, IN_MEMORY, Instruction, Op, Simulation, Status
 from rmtools.slam.kernel.variates import sample
 
 

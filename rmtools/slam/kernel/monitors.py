@@ -7,7 +7,7 @@ import math
 
 from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.evaluation import evaluate
-from rmtools.slam.kernel.tables import NONE, TNOW, Duty, Monitor, Simulation, Status
+from rmtools.slam.kernel.state import NONE, TNOW, Duty, Monitor, Simulation, Status
 from rmtools.slam.kernel.tallies import bring_up_to_date, clear_tallies, set_level
 
 MOST_REPEATS = 1_000_000

@@ -2,8 +2,8 @@
 
 from rmtools.jit.by_reference import by_reference
 from rmtools.jit.compiler import kernel
-from rmtools.slam.kernel.interpreter import advance, begin_run, end_run
-from rmtools.slam.kernel.tables import Simulation
+from rmtools.slam.kernel.loop import advance, begin_run, end_run
+from rmtools.slam.kernel.state import Simulation
 
 
 @kernel

@@ -4,7 +4,7 @@ from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.branching import branch, start_activity
 from rmtools.slam.kernel.entities import file_entity, goes_before, send, stop, unfile, unlink
 from rmtools.slam.kernel.evaluation import evaluate
-from rmtools.slam.kernel.tables import (
+from rmtools.slam.kernel.state import (
     AVAILABLE,
     BUSY,
     CAPACITY,

@@ -10,7 +10,7 @@ from rmtools.slam.expressions import DEFAULT_STREAM
 from rmtools.slam.kernel.branching import branch, start_activity, time_from
 from rmtools.slam.kernel.entities import destroy, file_entity, merge, send, unfile
 from rmtools.slam.kernel.evaluation import evaluate
-from rmtools.slam.kernel.tables import NONE, Kind, Node, Rule, Simulation, Tally
+from rmtools.slam.kernel.state import NONE, Kind, Node, Rule, Simulation, Tally
 from rmtools.slam.kernel.variates import random_share
 
 

@@ -3,7 +3,7 @@
 import math
 
 from rmtools.jit.compiler import compiled
-from rmtools.slam.kernel.tables import Simulation, Tally
+from rmtools.slam.kernel.state import Simulation, Tally
 
 
 @compiled

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rmtools.jit.compiler import compiled
-from rmtools.slam.kernel.tables import Op, Simulation
+from rmtools.slam.kernel.state import Op, Simulation
 from rmtools.stochastic.arrays import Streams
 from rmtools.stochastic.sampling import standard_gamma, standard_normal, triangular_quantile
 from rmtools.stochastic.streams import lehmer, start_streams, uniform

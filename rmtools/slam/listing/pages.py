@@ -5,14 +5,14 @@ import math
 from collections.abc import Mapping, Sequence
 
 from rmtools.fortran.printer import Printer
-from rmtools.slam.columns import Column, heading, number, write_table
-from rmtools.slam.kernel.tables import AVAILABLE, CAPACITY
-from rmtools.slam.model import Plot
-from rmtools.slam.program import Program
-from rmtools.slam.readings import Reading, arrivals, readings, samples
-from rmtools.slam.replication import Runs, pooled
-from rmtools.slam.simulation import Block, Simulator, Snapshot
-from rmtools.slam.statistics import Statistics
+from rmtools.slam.kernel.state import AVAILABLE, CAPACITY
+from rmtools.slam.listing.columns import Column, heading, number, write_table
+from rmtools.slam.schema import Plot
+from rmtools.slam.simulation.arrays import Program
+from rmtools.slam.simulation.block import Block, Simulator, Snapshot
+from rmtools.slam.simulation.readings import Reading, arrivals, readings, samples
+from rmtools.slam.simulation.runs import Runs, pooled
+from rmtools.slam.simulation.statistics import Statistics
 from rmtools.stochastic.estimates import Measure
 
 _NAME = Column("", 16)

@@ -2,10 +2,10 @@
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError, Key, quoted
-from rmtools.slam.kernel.interpreter import ARRIVALS_AT_ONCE
+from rmtools.slam.kernel.loop import ARRIVALS_AT_ONCE
 from rmtools.slam.kernel.monitors import MOST_REPEATS
-from rmtools.slam.kernel.tables import NONE, Clock, Status
-from rmtools.slam.program import Program
+from rmtools.slam.kernel.state import NONE, Clock, Status
+from rmtools.slam.simulation.arrays import Program
 from rmtools.slam.wiring import expressions
 
 _GROWTH = "it seems that some queue grows without bound"

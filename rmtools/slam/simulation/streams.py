@@ -1,7 +1,7 @@
 """Which numbers each of SLAM's streams gives in each run."""
 
-from rmtools.slam.kernel.tables import Stream
-from rmtools.slam.model import Net
+from rmtools.slam.kernel.state import Stream
+from rmtools.slam.schema import Net
 
 USUAL_SEEDS = (
     *(428956419, 1954324947, 1145661099, 1835732737, 794161987),

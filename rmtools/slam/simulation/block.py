@@ -9,11 +9,11 @@ import numpy as np
 
 from rmtools.files import limits
 from rmtools.jit.records import blank_table
-from rmtools.slam.failures import failure
-from rmtools.slam.kernel import tables
+from rmtools.slam.kernel import state
 from rmtools.slam.kernel.records import pack, single, unpack
-from rmtools.slam.kernel.tables import Clock, Duty, Entry, Simulation, Status, Tally
-from rmtools.slam.program import Program
+from rmtools.slam.kernel.state import Clock, Duty, Entry, Simulation, Status, Tally
+from rmtools.slam.simulation.arrays import Program
+from rmtools.slam.simulation.failures import failure
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.calendar import new_calendar
 from rmtools.stochastic.streams import new_streams
@@ -59,14 +59,14 @@ class Simulator:
     def __init__(self, program: Program, driver: Driver) -> None:
         self.program, self.driver = program, driver
         self._tables = {
-            "nodes": pack(tables.Node, program.nodes),
-            "activities": pack(tables.Activity, program.activities),
-            "resources": pack(tables.Resource, program.resources),
-            "chains": pack(tables.Chain, program.chains),
-            "starts": pack(tables.Start, program.starts),
-            "monitors": pack(tables.Monitor, program.monitors),
-            "instructions": pack(tables.Instruction, program.code.instructions),
-            "stream_plans": pack(tables.Stream, program.streams),
+            "nodes": pack(state.Node, program.nodes),
+            "activities": pack(state.Activity, program.activities),
+            "resources": pack(state.Resource, program.resources),
+            "chains": pack(state.Chain, program.chains),
+            "starts": pack(state.Start, program.starts),
+            "monitors": pack(state.Monitor, program.monitors),
+            "instructions": pack(state.Instruction, program.code.instructions),
+            "stream_plans": pack(state.Stream, program.streams),
             "tallies": pack(Tally, program.statistics.tallies),
         }
 
@@ -106,7 +106,7 @@ class Simulator:
             initial_memory=np.array(program.code.memory, float),
             memory=np.zeros(len(program.code.memory)),
             streams=new_streams(len(program.streams)),
-            entities=blank_table(tables.Entity, rows),
+            entities=blank_table(state.Entity, rows),
             attributes=np.zeros((rows, program.attributes + 1)),
             calendar=new_calendar(rows),
             agenda=new_calendar(rows),

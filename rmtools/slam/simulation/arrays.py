@@ -6,9 +6,8 @@ from collections.abc import Iterable
 
 from rmtools.files import limits
 from rmtools.slam import nodes as statements
-from rmtools.slam.assembler import Assembler
 from rmtools.slam.expressions import SAMPLERS, parse
-from rmtools.slam.kernel.tables import (
+from rmtools.slam.kernel.state import (
     FIRST_FILE,
     NONE,
     UNLIMITED,
@@ -23,9 +22,10 @@ from rmtools.slam.kernel.tables import (
     Rule,
     Start,
 )
-from rmtools.slam.model import Net, SlamModel
-from rmtools.slam.statistics import statistics_of
-from rmtools.slam.streams import USUAL_SEEDS, stream_plans
+from rmtools.slam.schema import Net, SlamModel
+from rmtools.slam.simulation.assembler import Assembler
+from rmtools.slam.simulation.statistics import statistics_of
+from rmtools.slam.simulation.streams import USUAL_SEEDS, stream_plans
 from rmtools.slam.wiring import Wiring, highest_attribute, queues_of, terms
 
 # What SLAM allowed, and so the least that a computed index can count on.

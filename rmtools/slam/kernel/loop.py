@@ -6,7 +6,7 @@ from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.arrivals import end_activity, has_room, visit
 from rmtools.slam.kernel.entities import book_arrival, destroy, new_entity, send, stop, unlink
 from rmtools.slam.kernel.monitors import move_clock, set_time, trace_arrival
-from rmtools.slam.kernel.tables import BLOCKED, DUE, NONE, UNLIMITED, Kind, Simulation, Status
+from rmtools.slam.kernel.state import BLOCKED, DUE, NONE, UNLIMITED, Kind, Simulation, Status
 from rmtools.slam.kernel.tallies import clear_tallies, pool_tallies
 from rmtools.slam.kernel.variates import seed_streams
 from rmtools.stochastic.calendar import Calendar, cancel, clear, next_slot, next_time

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from rmtools.slam.kernel.records import unpack
-from rmtools.slam.kernel.tables import NONE, Duty, Tally
-from rmtools.slam.program import Program
-from rmtools.slam.simulation import Block, Snapshot
+from rmtools.slam.kernel.state import NONE, Duty, Tally
+from rmtools.slam.simulation.arrays import Program
+from rmtools.slam.simulation.block import Block, Snapshot
 from rmtools.slam.wiring import node_title
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rmtools.slam.expressions import Term
-from rmtools.slam.kernel.tables import AVAILABLE, BUSY, Tally
+from rmtools.slam.kernel.state import AVAILABLE, BUSY, Tally
 from rmtools.slam.nodes import Histogram, Node
 from rmtools.slam.wiring import Wiring, node_title
 

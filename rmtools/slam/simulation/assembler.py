@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from rmtools.slam.expressions import SAMPLERS, Term, parse, parse_assignment
-from rmtools.slam.kernel.tables import II, IN_MEMORY, NONE, TNOW, Instruction, Op
+from rmtools.slam.kernel.state import II, IN_MEMORY, NONE, TNOW, Instruction, Op
 
 _OPERATORS = {
     "+": Op.ADD,

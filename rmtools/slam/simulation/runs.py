@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rmtools.files.model import SimulatedModel
-from rmtools.slam.kernel.tables import Tally
-from rmtools.slam.simulation import JOURNAL_LINES, Block, Simulator, Snapshot
+from rmtools.slam.kernel.state import Tally
+from rmtools.slam.simulation.block import JOURNAL_LINES, Block, Simulator, Snapshot
 from rmtools.stochastic.blocks import MOST_RUNS, block_size
 from rmtools.stochastic.estimates import Measure, mean_estimate
 from rmtools.stochastic.execution import Execution
