@@ -7,13 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from rmtools.csrl import fleet as at
-from rmtools.csrl.fleet import Event, Fleet
-from rmtools.csrl.kernel import MOST_LINES, drive
+from rmtools.csrl.kernel import state as at
+from rmtools.csrl.kernel.loop import MOST_LINES, drive
+from rmtools.csrl.kernel.state import Event, Fleet
 from rmtools.csrl.listing import write_listing
-from rmtools.csrl.model import MISSILES, PARTS, Launcher
+from rmtools.csrl.model import Launcher
 from rmtools.csrl.network import FILES, first_free_attribute, full_network
 from rmtools.csrl.results import fleet_figures, fleet_measures, fleet_tables
+from rmtools.csrl.schema import MISSILES, PARTS
 from rmtools.files.errors import InputError
 from rmtools.report.result import Result
 from rmtools.slam.kernel.state import Tally

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from rmtools.csrl.fleet import Fleet, Line
+from rmtools.csrl.kernel.state import Fleet, Line
 from rmtools.fortran.printer import Printer
 from rmtools.slam.listing.columns import number
 from rmtools.slam.listing.pages import write_averages, write_runs

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rmtools.csrl.model import PARTS, Launcher, Spare
+from rmtools.csrl.schema import PARTS, LauncherSchema, Spare
 from rmtools.csrl.sites import Site, settings, values_in, with_values
 from rmtools.csrl.standard import standard_network
 from rmtools.csrl.times import expression_of
@@ -24,18 +24,18 @@ _LONGEST_HORIZON = 1e7
 _MOST_ROUNDS = 500_000
 
 
-def filled_network(model: Launcher) -> Net:
+def filled_network(model: LauncherSchema) -> Net:
     net = model.network or standard_network()
     found = values_in(net)
     return with_values(net, {site: value for _, site, value in settings(model) if found.get(site, 0) is None})
 
 
-def first_free_attribute(model: Launcher) -> int:
+def first_free_attribute(model: LauncherSchema) -> int:
     """This one stays 0, and the next says whether the launcher is operating."""
     return 1 + max(_ATTRIBUTES, highest_attribute(model.network) if model.network else 0)
 
 
-def full_network(model: Launcher) -> Net:
+def full_network(model: LauncherSchema) -> Net:
     net, free = filled_network(model), first_free_attribute(model)
     nodes = _with_rates(model, net.nodes, free + 1)
     for part, spare in model.spares:
@@ -49,7 +49,7 @@ def full_network(model: Launcher) -> Net:
     return net.model_copy(update={"nodes": nodes})
 
 
-def _with_rates(model: Launcher, nodes: list[Node], operating: int) -> list[Node]:
+def _with_rates(model: LauncherSchema, nodes: list[Node], operating: int) -> list[Node]:
     """Each new life that the network draws is divided by the part's rate where the launcher is."""
     rates = {}
     for attribute, part in enumerate(PARTS, 14):
@@ -89,7 +89,7 @@ def _stockroom(part: str, spare: Spare, blank_attribute: int) -> list[Node]:
     return [Node.model_validate(node) for node in nodes]
 
 
-def calendar_problems(model: Launcher, horizon: float, key: Key) -> Iterator[Problem]:
+def calendar_problems(model: LauncherSchema, horizon: float, key: Key) -> Iterator[Problem]:
     """The whole calendar is booked at the start of a run, so it must fit."""
     if horizon > _LONGEST_HORIZON:
         yield Problem(f"found {horizon:g}, expected a horizon of at most {_LONGEST_HORIZON:g} hours", key)
@@ -99,7 +99,7 @@ def calendar_problems(model: Launcher, horizon: float, key: Key) -> Iterator[Pro
             yield Problem(f"this makes more than the limit of {_MOST_ROUNDS} events in a run", (name,))
 
 
-def own_network_problems(model: Launcher, network: Net) -> Iterator[Problem]:
+def own_network_problems(model: LauncherSchema, network: Net) -> Iterator[Problem]:
     net = filled_network(model)
     for problem in (*network_problems(net, EVENTS), *net.unused_changes(model.runs)):
         yield Problem(problem.message, ("network", *problem.key), warning=problem.warning)
@@ -124,10 +124,10 @@ def own_network_problems(model: Launcher, network: Net) -> Iterator[Problem]:
     yield from _overridden(model, network)
 
 
-def _overridden(model: Launcher, network: Net) -> Iterator[Problem]:
+def _overridden(model: LauncherSchema, network: Net) -> Iterator[Problem]:
     """A parameter is not changed in vain: some site of it must be blank."""
     found = values_in(network)
-    usual = {site: value for _, site, value in settings(Launcher())}
+    usual = {site: value for _, site, value in settings(LauncherSchema())}
     changed: dict[Key, list[Site]] = {}
     for key, site, value in settings(model):
         if value != usual[site]:

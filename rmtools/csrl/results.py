@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rmtools.csrl.fleet import PERIODS, Fleet, Line
-from rmtools.csrl.model import PARTS, Launcher
+from rmtools.csrl.kernel.state import PERIODS, Fleet, Line
+from rmtools.csrl.model import Launcher
+from rmtools.csrl.schema import PARTS
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Bars, Chart, Figure, Series
 from rmtools.slam.results import histogram_chart

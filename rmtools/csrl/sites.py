@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
-from rmtools.csrl.model import PARTS, Launcher
+from rmtools.csrl.schema import PARTS, LauncherSchema
 from rmtools.csrl.times import USES, expression_of
 from rmtools.files.errors import Key
 from rmtools.slam.schema import Net
@@ -39,7 +39,7 @@ class Site(NamedTuple):
         return names.get(self.kind, str(self.name))
 
 
-def settings(model: Launcher) -> Iterator[tuple[Key, Site, Any]]:
+def settings(model: LauncherSchema) -> Iterator[tuple[Key, Site, Any]]:
     """Each parameter's key, a site that it sets, and the value there."""
     for key, name in RESOURCES.items():
         yield (key,), Site("capacity", name), getattr(model, key)
@@ -67,7 +67,7 @@ def settings(model: Launcher) -> Iterator[tuple[Key, Site, Any]]:
         yield from ((("times", name), Site("duration", number), duration) for number in use.activities)
 
 
-def _mtbfs(model: Launcher) -> dict[str, float]:
+def _mtbfs(model: LauncherSchema) -> dict[str, float]:
     given = dict(model.mtbf)
     scale = model.launcher_mtbf * sum(1 / mtbf for mtbf in given.values()) if model.launcher_mtbf else 1.0
     never = AIRCRAFT_PARTS if model.aircraft == "b1" else ()

@@ -5,7 +5,7 @@ import statistics
 import numpy as np
 import pytest
 
-from rmtools.csrl.model import MTBF_SETS
+from rmtools.csrl.schema import MTBF_SETS
 from tests.csrl.fleets import clearly_above, run, values
 from tests.slam.networks import row
 

@@ -8,7 +8,8 @@ import re
 from collections import Counter
 from typing import Any
 
-from rmtools.csrl.model import MTBF_SETS, PARTS, Launcher
+from rmtools.csrl.model import Launcher
+from rmtools.csrl.schema import MTBF_SETS, PARTS
 from rmtools.csrl.sites import (
     AIRCRAFT_PARTS,
     LEAVE_MISSILES,

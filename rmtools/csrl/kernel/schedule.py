@@ -1,7 +1,7 @@
 """Book a run's whole calendar, in the report's order of importance, which is also the order of its draws."""
 
-from rmtools.csrl.fleet import CHECK_STREAM, EXERCISE_STREAM, INSPECTION_GAP, LIMIT, Event, Wing
-from rmtools.csrl.model import KEPT_CLEAR
+from rmtools.csrl.kernel.state import CHECK_STREAM, EXERCISE_STREAM, INSPECTION_GAP, LIMIT, Event, Wing
+from rmtools.csrl.schema import KEPT_CLEAR
 from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.loop import schedule_event
 from rmtools.slam.kernel.state import Simulation

@@ -1,9 +1,9 @@
 """What is measured: generation exercises, and the random checks of availability."""
 
-from rmtools.csrl import fleet as at
-from rmtools.csrl.fleet import Event, Wing
-from rmtools.csrl.launchers import first_in, move, set_operating
-from rmtools.csrl.model import MISSILES
+from rmtools.csrl.kernel import state as at
+from rmtools.csrl.kernel.launchers import first_in, move, set_operating
+from rmtools.csrl.kernel.state import Event, Wing
+from rmtools.csrl.schema import MISSILES
 from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.state import NONE, Simulation
 from rmtools.slam.kernel.tallies import observe

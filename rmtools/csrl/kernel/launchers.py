@@ -2,9 +2,9 @@
 
 import math
 
-from rmtools.csrl import fleet as at
-from rmtools.csrl.fleet import Wing
-from rmtools.csrl.schedule import QUARTER
+from rmtools.csrl.kernel import state as at
+from rmtools.csrl.kernel.schedule import QUARTER
+from rmtools.csrl.kernel.state import Wing
 from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.entities import new_entity, send, unfile
 from rmtools.slam.kernel.state import II, NONE, Simulation

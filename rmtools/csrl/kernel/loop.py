@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from rmtools.csrl import fleet as at
-from rmtools.csrl.exercises import call_exercise, check_availability, receive, report_loaded
-from rmtools.csrl.fleet import Event, Fleet, Line, Wing
-from rmtools.csrl.launchers import (
+from rmtools.csrl.kernel import state as at
+from rmtools.csrl.kernel.exercises import call_exercise, check_availability, receive, report_loaded
+from rmtools.csrl.kernel.launchers import (
     inspect_launcher,
     inspect_missiles,
     make_launchers,
     renew_missiles,
     weekly_round,
 )
-from rmtools.csrl.schedule import INSPECTION_LENGTH, QUARTER, book_calendar
+from rmtools.csrl.kernel.schedule import INSPECTION_LENGTH, QUARTER, book_calendar
+from rmtools.csrl.kernel.state import Event, Fleet, Line, Wing
 from rmtools.jit.by_reference import by_reference
 from rmtools.jit.compiler import compiled, kernel
 from rmtools.jit.records import blank_table

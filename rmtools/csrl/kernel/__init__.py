@@ -1,0 +1,1 @@
+"""The compiled simulation: its state, its event loop, and a module for each rule."""
