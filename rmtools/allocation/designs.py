@@ -13,7 +13,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from rmtools.allocation.effort import Effort
-from rmtools.allocation.sieve import BATCH, Sieve, mixed_order
+from rmtools.allocation.pareto import BATCH, ParetoFilter, mixed_order
 from rmtools.stochastic.arrays import Floats, Integers
 
 Filling = dict[int, tuple[int, ...]]
@@ -90,7 +90,7 @@ def _extend(later: Designs, level: Level, member: Designs, room: Floats, effort:
     effort.spend(_STEPS_PER_SIEVE + pairs * width)
     later_rows, member_rows = mixed_order(len(later)), mixed_order(len(member))
     use, chances = member.use[member_rows], member.chances[member_rows]
-    sieve = Sieve(width, room, pairs, effort)
+    sieve = ParetoFilter(width, room, pairs, effort)
     stride = max(4 * BATCH // max(width * len(member), 1), 1)
     for start in range(0, len(later), stride):
         rows = later_rows[start : start + stride, np.newaxis]

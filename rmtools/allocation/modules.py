@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmtools.allocation.decisions import Decisions, threshold_levels
+from rmtools.allocation.bdd import BDD, threshold_levels
 from rmtools.allocation.designs import Level
 from rmtools.allocation.effort import Effort, TooLargeError
 from rmtools.stochastic.arrays import Floats
@@ -114,7 +114,7 @@ class _Splitter:
         leaves, gates = self.largest_modules(members)
         if len(leaves) > _MOST_TANGLED:
             raise TooLargeError
-        decisions = Decisions(len(leaves), self.effort)
+        decisions = BDD(len(leaves), self.effort)
         functions = {leaf: decisions.member(place) for place, leaf in enumerate(leaves)}
         for node, gate in sorted(gates.items()):
             functions[node] = decisions.at_least(gate.need, [functions[member] for member in gate.members])

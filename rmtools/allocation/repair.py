@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from rmtools.allocation.effort import Effort, TooLargeError
-from rmtools.allocation.model import Choice, complement
+from rmtools.allocation.schema import Choice, complement
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 _MOST_STATES = 2500

@@ -9,9 +9,9 @@ import numpy as np
 
 from rmtools.allocation.designs import Designs, Filling, in_series
 from rmtools.allocation.effort import Effort, TooLargeError
-from rmtools.allocation.model import complement
-from rmtools.allocation.pricing import near_best
+from rmtools.allocation.lagrangian import near_best
 from rmtools.allocation.resources import TOLERANCE, tidy
+from rmtools.allocation.schema import complement
 from rmtools.allocation.space import Space
 from rmtools.files.errors import InputError
 from rmtools.stochastic.arrays import Floats, Integers

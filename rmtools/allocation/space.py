@@ -6,11 +6,11 @@ import numpy as np
 
 from rmtools.allocation.designs import MET, Designs, Filling, Level, Origin, combine
 from rmtools.allocation.effort import Effort
-from rmtools.allocation.model import ROOT, Allocation
 from rmtools.allocation.modules import Module, chance_of_failing, slots_in, split_stages
+from rmtools.allocation.pareto import non_dominated
 from rmtools.allocation.repair import first_outage
 from rmtools.allocation.resources import Resources
-from rmtools.allocation.sieve import unbeaten
+from rmtools.allocation.schema import ROOT, AllocationSchema
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 # A slot with no `max` stops growing at this unreliability.
@@ -19,7 +19,7 @@ _STEPS_PER_COUNT = 50
 
 
 class Space:
-    def __init__(self, model: Allocation, effort: Effort) -> None:
+    def __init__(self, model: AllocationSchema, effort: Effort) -> None:
         self.model, self.effort = model, effort
         self.slots = list(model.slots.values())
         self.time = model.mission_time or 0.0
@@ -36,7 +36,7 @@ class Space:
         else:
             members = zip(reversed(stage.levels), reversed(stage.members), strict=True)
             return combine(((level, self.designs(each, room)) for level, each in members), room, self.effort)
-        return designs.take(unbeaten(np.hstack([designs.use, designs.chances]), room, self.effort))
+        return designs.take(non_dominated(np.hstack([designs.use, designs.chances]), room, self.effort))
 
     def is_one_chain(self, stage: Module | int) -> bool:
         """Whether a slot of it can go down and come back, so that its slots cannot be judged one by one."""
@@ -81,7 +81,7 @@ class Space:
             if every or slot.repaired:
                 kept = np.flatnonzero((use <= room).all(1))
             else:
-                kept = unbeaten(np.hstack([use, short]), room, self.effort)
+                kept = non_dominated(np.hstack([use, short]), room, self.effort)
             counts, short = counts[kept], short[kept]
             if size >= max(slot.fewest, slot.need) or size == slot.fewest:
                 chances = short[:, -1:]

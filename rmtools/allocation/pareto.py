@@ -43,14 +43,14 @@ def mixed_order(count: int) -> Integers:
     return np.argsort(np.arange(count) * _GOLDEN_RATIO % 1, kind="stable")
 
 
-def unbeaten(points: Floats, room: Floats, effort: Effort) -> Integers:
+def non_dominated(points: Floats, room: Floats, effort: Effort) -> Integers:
     """The rows that fit the room and that no other beats. Of equal rows one is kept."""
-    sieve, order = Sieve(points.shape[1], room, len(points), effort), mixed_order(len(points))
+    sieve, order = ParetoFilter(points.shape[1], room, len(points), effort), mixed_order(len(points))
     sieve.add(points[order], 0)
     return np.sort(order[sieve.survivors()[1]])
 
 
-class Sieve:
+class ParetoFilter:
     def __init__(self, width: int, room: Floats, expected: int, effort: Effort) -> None:
         self._effort, self._size = effort, 0
         self._tree = Tree(

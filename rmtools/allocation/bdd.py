@@ -31,7 +31,7 @@ def _levels(
     return levels
 
 
-class Decisions:
+class BDD:
     """A reduced, ordered binary decision diagram, for groups whose members share slots.
 
     A function is `MET`, `FAILED` or the number of a node, which asks whether the member at one place is up.
