@@ -1,13 +1,10 @@
 """What can be wrong with a spares model as a whole: first its two trees, then the flows through them."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
 
 from rmtools.files import limits
 from rmtools.files.errors import Problem, suggestion
-
-if TYPE_CHECKING:
-    from rmtools.spares.model import Item, Spares
+from rmtools.spares.schema import Item, SparesSchema
 
 MOST_ECHELONS = 12
 MOST_SITES = 10_000
@@ -17,7 +14,7 @@ _SHARE_ROUNDING = 1e-9
 _MOST_SUGGESTIONS = 20
 
 
-def spares_problems(model: "Spares") -> Iterator[Problem]:
+def spares_problems(model: SparesSchema) -> Iterator[Problem]:
     suppliers = {name: site.supplier for name, site in model.sites.items()}
     assemblies = {name: item.inside for name, item in model.items.items()}
     problems = [
@@ -58,7 +55,7 @@ def _tree_problems(above: Mapping[str, str | None], group: str, link: str, deepe
                 yield Problem(f"the {group} nest deeper than the limit of {deepest}", (group, step, link))
 
 
-def _site_problems(model: "Spares") -> Iterator[Problem]:
+def _site_problems(model: SparesSchema) -> Iterator[Problem]:
     for name, site in model.sites.items():
         supplier = model.sites.get(site.supplier or "")
         if supplier and site.count % supplier.count:
@@ -75,7 +72,7 @@ def _site_problems(model: "Spares") -> Iterator[Problem]:
         yield Problem(message, ("items",))
 
 
-def _item_problems(model: "Spares", name: str, item: "Item") -> Iterator[Problem]:
+def _item_problems(model: SparesSchema, name: str, item: Item) -> Iterator[Problem]:
     key = ("items", name)
     rates = item.given("share", "mtbf", "replacements_per_year")
     if len(rates) > 1:
@@ -106,11 +103,11 @@ def _item_problems(model: "Spares", name: str, item: "Item") -> Iterator[Problem
             yield Problem("there is stock here, but `holds_stock` is false", (*place, "stock"))
 
 
-def _rate_of_assembly(model: "Spares", item: "Item") -> float | None:
+def _rate_of_assembly(model: SparesSchema, item: Item) -> float | None:
     return model.removal_rate(model.items[item.inside or ""])
 
 
-def _share_problems(model: "Spares") -> Iterator[Problem]:
+def _share_problems(model: SparesSchema) -> Iterator[Problem]:
     totals: dict[str, float] = {}
     for item in model.items.values():
         if item.inside in model.items and item.share:

@@ -6,17 +6,15 @@ shares, a demand for one of the items inside it.
 
 import itertools
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from rmtools.files.errors import Problem
 from rmtools.spares.network import Network, Sites, depths
 from rmtools.spares.retail import MOST_UNITS
+from rmtools.spares.schema import SparesSchema
 from rmtools.stochastic.arrays import Flags, Floats, Integers
-
-if TYPE_CHECKING:
-    from rmtools.spares.model import Spares
 
 MOST_UNITS_IN_ALL = 20_000_000
 _ECHELONS = ("organizational", "intermediate", "depot", "discard")
@@ -32,12 +30,12 @@ class Inputs(NamedTuple):
     ship_time: Floats
 
 
-def build_network(model: "Spares") -> Network:
+def build_network(model: SparesSchema) -> Network:
     """With one column for each entry under `sites`, however many sites it stands for."""
     return _network(model, _with_defaults(model, _stated(model)))
 
 
-def stated_stock(model: "Spares", sites: Sites) -> Integers:
+def stated_stock(model: SparesSchema, sites: Sites) -> Integers:
     """By item and single site. `sites` are those of `Network.one_by_one`."""
     columns = {name: np.flatnonzero(sites.entry == entry) for entry, name in enumerate(model.sites)}
     stock = np.zeros((len(model.items), len(sites.names)), np.int64)
@@ -48,7 +46,7 @@ def stated_stock(model: "Spares", sites: Sites) -> Integers:
     return stock
 
 
-def _stated(model: "Spares") -> Inputs:
+def _stated(model: SparesSchema) -> Inputs:
     columns = {name: column for column, name in enumerate(model.sites)}
     values = np.full((len(model.items), len(columns), len(Inputs._fields)), np.nan)
     for row, item in enumerate(model.items.values()):
@@ -64,7 +62,7 @@ def _first_given(*choices: object) -> Floats:
     return chosen
 
 
-def _with_defaults(model: "Spares", stated: Inputs) -> Inputs:
+def _with_defaults(model: SparesSchema, stated: Inputs) -> Inputs:
     sites, items, acim = model.sites.values(), model.items.values(), model.acim
     is_depot = np.array([site.echelon == "depot" for site in sites])
     rates = [[None if item.inside else model.removal_rate(item)] for item in items]
@@ -93,7 +91,7 @@ def _with_defaults(model: "Spares", stated: Inputs) -> Inputs:
     return Inputs(demand_rate * factors, repair_share, repair_time, ship_time)
 
 
-def _shares(model: "Spares") -> Floats:
+def _shares(model: SparesSchema) -> Floats:
     """Each item's share of its assembly's repairs; 0 for an item fitted to the system."""
     shares = np.zeros(len(model.items))
     for row, item in enumerate(model.items.values()):
@@ -104,7 +102,7 @@ def _shares(model: "Spares") -> Floats:
     return shares
 
 
-def _network(model: "Spares", inputs: Inputs) -> Network:
+def _network(model: SparesSchema, inputs: Inputs) -> Network:
     site_numbers = {None: -1} | {name: number for number, name in enumerate(model.sites)}
     item_numbers = {None: -1} | {name: number for number, name in enumerate(model.items)}
     specs, items = model.sites.values(), model.items.values()
@@ -151,7 +149,7 @@ def _demands(sites: Sites, inside: Integers, shares: Floats, inputs: Inputs) -> 
     return local, demand
 
 
-def flow_problems(model: "Spares") -> Iterator[Problem]:
+def flow_problems(model: SparesSchema) -> Iterator[Problem]:
     """Times that a flow needs and lacks, inputs that no flow reaches, and pipelines too long to compute."""
     stated = _stated(model)
     inputs = _with_defaults(model, stated)

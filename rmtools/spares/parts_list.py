@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from rmtools.files.document import Document, Located
 from rmtools.files.errors import InputError, Place, Problem, quoted, suggestion
 from rmtools.files.tables import Column, Sheet, normal_name, read_table
-from rmtools.spares.model import Item, Placement
+from rmtools.spares.schema import Item, Placement
 
 _ITEM_KEYS = [key for key in Item.model_fields if key != "at"]
 _SITE_KEYS = list(Placement.model_fields)

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from rmtools.files.errors import InputError
 from rmtools.spares.deck.layouts import A_TIMES, DEEPEST, ECHELONS, ITEM, OPTIONS, REPAIR_LEVELS, REPEAT, SITE
-from rmtools.spares.model import Item, Spares
+from rmtools.spares.model import Spares
+from rmtools.spares.schema import Item
 
 
 def write(model: Spares) -> str:

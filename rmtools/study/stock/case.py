@@ -13,9 +13,10 @@ from rmtools.files.errors import InputError, Problem
 from rmtools.files.settings import changed
 from rmtools.files.validation import validate
 from rmtools.spares.flows import build_network, stated_stock
-from rmtools.spares.model import Method, Placement, Spares
+from rmtools.spares.model import Spares
 from rmtools.spares.network import Network
 from rmtools.spares.retail import QUARTER_DAYS, RetailPart
+from rmtools.spares.schema import Method, Placement
 from rmtools.stochastic.arrays import Integers
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from rmtools.report.contents import Table
 from rmtools.report.figures import Series
 from rmtools.report.result import Result
 from rmtools.spares import acim, aso, rimair
-from rmtools.spares.acim_listing import write_listing
 from rmtools.spares.flows import build_network
+from rmtools.spares.listing import write_listing
 from rmtools.spares.model import Spares
 from rmtools.stochastic.estimates import Measure
 from rmtools.study.stock import policies, results

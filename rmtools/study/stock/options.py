@@ -7,7 +7,7 @@ from pydantic import Field
 from rmtools.files.errors import InputError, Problem
 from rmtools.files.model import Spec
 from rmtools.files.validation import validate
-from rmtools.spares.model import Amount, Factor, Method, Target
+from rmtools.spares.schema import Amount, Factor, Method, Target
 
 Policy = Literal["entered", "aso", "rimair", "acim", "optimize"]
 Objective = Literal["flight_availability", "availability"]
