@@ -12,6 +12,7 @@ LAYERS = [
     {"cli"},
     {"api", "golden", "conversion"},
     {"study"},
+    {"provisioning", "cross_check"},
     {"loading"},
     {"programs", "examples"},
     {"sim3", "gemjr", "tiger", "rtdm", "csrl", "allocation"},

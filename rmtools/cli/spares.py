@@ -40,7 +40,7 @@ _WRITE_MODEL = click.option(
 def _run(request: Request, program: str, write_model: str | None = None, **options: Any) -> None:
     def save(result: "Result") -> None:
         from rmtools.files.yaml_text import write_yaml
-        from rmtools.study.stock.results import StockResult
+        from rmtools.provisioning.results import StockResult
 
         if write_model and isinstance(result, StockResult):
             request.outputs.write(write_model, write_yaml(result.stocked_model().plain()))

@@ -7,11 +7,11 @@ import pytest
 
 import rmtools
 from rmtools.files.settings import changed
+from rmtools.provisioning.case import Case
+from rmtools.provisioning.exchange import Search
+from rmtools.provisioning.marginal_analysis import Outlook
+from rmtools.provisioning.trials import Trials
 from rmtools.stochastic.execution import Execution
-from rmtools.study.stock.case import Case
-from rmtools.study.stock.exchange import Search
-from rmtools.study.stock.outlook import Outlook
-from rmtools.study.stock.trials import Trials
 from tests.spares import published
 from tests.spares.oracle import column, value
 from tests.support import EXAMPLES, cli, load_text

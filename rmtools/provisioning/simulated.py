@@ -5,6 +5,13 @@ from collections.abc import Collection, Sequence
 from functools import cached_property, partial
 
 from rmtools.files.errors import InputError
+from rmtools.provisioning import results
+from rmtools.provisioning.case import Case
+from rmtools.provisioning.exchange import Search
+from rmtools.provisioning.marginal_analysis import Outlook
+from rmtools.provisioning.options import Objective, Options
+from rmtools.provisioning.policies import fault_warnings
+from rmtools.provisioning.trials import Trials
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Figure, Series
 from rmtools.report.numbers import label
@@ -12,13 +19,6 @@ from rmtools.report.result import Result
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
-from rmtools.study.stock import results
-from rmtools.study.stock.case import Case
-from rmtools.study.stock.exchange import Search
-from rmtools.study.stock.options import Objective, Options
-from rmtools.study.stock.outlook import Outlook
-from rmtools.study.stock.policies import fault_warnings
-from rmtools.study.stock.trials import Trials
 from rmtools.supply.constants import UNLIMITED
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.results.faults import flying_faults

@@ -5,6 +5,10 @@ from collections.abc import Callable, Collection, Sequence
 from functools import cached_property, partial
 
 from rmtools.files.errors import InputError
+from rmtools.provisioning import results
+from rmtools.provisioning.case import Case
+from rmtools.provisioning.options import Options
+from rmtools.provisioning.policies import affordable_acim_stock, fault_warnings, money
 from rmtools.report.figures import Series
 from rmtools.report.result import Result
 from rmtools.spares.evaluation import Evaluation
@@ -12,10 +16,6 @@ from rmtools.spares.optimum import Optimiser, Optimum
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
-from rmtools.study.stock import results
-from rmtools.study.stock.case import Case
-from rmtools.study.stock.options import Options
-from rmtools.study.stock.policies import affordable_acim_stock, fault_warnings, money
 
 _NEGLIGIBLE_GAP = 1e-3
 

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from rmtools.provisioning import old_policies
+from rmtools.provisioning.case import Case
+from rmtools.provisioning.options import Options, checked
 from rmtools.report.result import Result
 from rmtools.spares.model import Spares
 from rmtools.stochastic.execution import Execution
-from rmtools.study.stock import old_policies
-from rmtools.study.stock.case import Case
-from rmtools.study.stock.options import Options, checked
 
 if TYPE_CHECKING:
-    from rmtools.study.stock.flown import Fleet
-    from rmtools.study.stock.steady import Steady
+    from rmtools.provisioning.simulated import Fleet
+    from rmtools.provisioning.steady import Steady
     from rmtools.tiger.model import Sortie
 
 
@@ -82,7 +82,7 @@ def compare(
     objective: str | None = None,
     search_runs: int | None = None,
 ) -> Result:
-    from rmtools.study.stock.comparison import run_compare
+    from rmtools.provisioning.comparison import run_compare
 
     options = checked(
         budgets=budgets,
@@ -98,9 +98,9 @@ def compare(
 def _judge(model: "Spares | Sortie", execution: Execution, options: Options) -> "Steady | Fleet":
     case = Case(model, options.method)
     if isinstance(model, Spares):
-        from rmtools.study.stock.steady import Steady
+        from rmtools.provisioning.steady import Steady
 
         return Steady(case, execution, options)
-    from rmtools.study.stock.flown import Fleet
+    from rmtools.provisioning.simulated import Fleet
 
     return Fleet(case, model, execution, options)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rmtools.provisioning.options import Objective
 from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.stochastic.blocks import MOST_RUNS, accumulate
 from rmtools.stochastic.estimates import Measure, mean_estimate, standard_error
 from rmtools.stochastic.execution import Execution
-from rmtools.study.stock.options import Objective
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.simulation.runs import Simulation
 from rmtools.tiger.simulation.totals import share_of

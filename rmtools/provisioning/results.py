@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 
 from rmtools.files.errors import InputError
 from rmtools.files.model import Model
+from rmtools.provisioning import policies
+from rmtools.provisioning.case import Case
 from rmtools.report.contents import Table
 from rmtools.report.figures import Bars, Chart, Figure, Series
 from rmtools.report.numbers import label
@@ -19,8 +21,6 @@ from rmtools.spares.network import Network
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
-from rmtools.study.stock import policies
-from rmtools.study.stock.case import Case
 
 if TYPE_CHECKING:
     from rmtools.spares.curve import Points

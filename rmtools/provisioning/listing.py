@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rmtools.files.errors import printable
+from rmtools.provisioning.case import Case
+from rmtools.provisioning.policies import money
+from rmtools.provisioning.results import POLICY_NAMES
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.estimates import Measure
-from rmtools.study.stock.case import Case
-from rmtools.study.stock.policies import money
-from rmtools.study.stock.results import POLICY_NAMES
 
 _TYPES_ACROSS = 16
 _HEADINGS = {"availability": "AVA", "flight_availability": "AVMUP", "backorders": "Backorders"}

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from rmtools.provisioning.case import Case
 from rmtools.spares import acim, aso, rimair
 from rmtools.spares.flows import build_network
 from rmtools.spares.retail import HasFault
 from rmtools.stochastic.arrays import Integers
-from rmtools.study.stock.case import Case
 
 
 def aso_stock(case: Case) -> Integers:

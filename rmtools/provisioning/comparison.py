@@ -5,18 +5,18 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
 from rmtools.files.errors import InputError
+from rmtools.provisioning import policies, results
+from rmtools.provisioning.case import Case
+from rmtools.provisioning.listing import Entry, write_listing
+from rmtools.provisioning.options import POLICIES, Options
 from rmtools.report.contents import table
 from rmtools.report.figures import Bars, Figure
 from rmtools.report.result import Result
 from rmtools.stochastic.arrays import Integers
-from rmtools.study.stock import policies, results
-from rmtools.study.stock.case import Case
-from rmtools.study.stock.comparison_listing import Entry, write_listing
-from rmtools.study.stock.options import POLICIES, Options
 
 if TYPE_CHECKING:
-    from rmtools.study.stock.flown import Fleet
-    from rmtools.study.stock.steady import Steady
+    from rmtools.provisioning.simulated import Fleet
+    from rmtools.provisioning.steady import Steady
 
 Judge: TypeAlias = "Steady | Fleet"
 

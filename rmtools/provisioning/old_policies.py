@@ -6,6 +6,10 @@ from functools import partial
 import numpy as np
 
 from rmtools.files.errors import InputError
+from rmtools.provisioning import policies, results
+from rmtools.provisioning.case import Case
+from rmtools.provisioning.options import Options
+from rmtools.provisioning.policies import Rimair, money
 from rmtools.report.contents import Table
 from rmtools.report.figures import Series
 from rmtools.report.result import Result
@@ -14,10 +18,6 @@ from rmtools.spares.flows import build_network
 from rmtools.spares.listing import write_listing
 from rmtools.spares.model import Spares
 from rmtools.stochastic.estimates import Measure
-from rmtools.study.stock import policies, results
-from rmtools.study.stock.case import Case
-from rmtools.study.stock.options import Options
-from rmtools.study.stock.policies import Rimair, money
 
 _RIMAIR_POINTS = 25
 

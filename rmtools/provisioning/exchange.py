@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rmtools.provisioning.marginal_analysis import Outlook
+from rmtools.provisioning.options import Objective
+from rmtools.provisioning.trials import Scores, Trials
 from rmtools.stochastic.arrays import Integers
-from rmtools.study.stock.options import Objective
-from rmtools.study.stock.outlook import Outlook
-from rmtools.study.stock.trials import Scores, Trials
 
 # Above the most runs that a model can ask for, so the final missions are fresh.
 _FIRST_SEARCH_MISSION = 2**40

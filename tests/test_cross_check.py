@@ -5,8 +5,8 @@ import math
 import pytest
 
 import rmtools
+from rmtools import cross_check
 from rmtools.stochastic.estimates import Measure
-from rmtools.study import cross_check
 from tests.support import EXAMPLES, cli
 
 DECK = EXAMPLES / "sim3/system_a.deck"
