@@ -16,7 +16,7 @@ LAYERS = [
     {"loading"},
     {"programs", "examples"},
     {"sim3", "gemjr", "tiger", "rtdm", "csrl", "allocation"},
-    {"spares", "slam"},
+    {"spares", "slam", "regression"},
     {"system"},
     {"supply"},
     {"markov"},

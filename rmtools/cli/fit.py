@@ -38,8 +38,8 @@ def command(request: Request, formula: str, half_width: float | None, drop_alias
     """
     from rmtools import examples
     from rmtools.files.tables import read_table
-    from rmtools.study.fit.engine import fit
-    from rmtools.study.fit.expressions import names_in
+    from rmtools.regression.engine import fit
+    from rmtools.regression.expressions import names_in
 
     def produce(path: str, _: "Execution") -> "Result":
         sheet = read_table(examples.resolve(path), request.reading, names_in(formula))

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rmtools.files.errors import InputError, Key, Problem, dotted, suggestion
+from rmtools.regression.formula import Formula, parse_formula
 from rmtools.study.designs import list_cases
-from rmtools.study.fit.formula import Formula, parse_formula
 from rmtools.study.model import Case, Study, Target
 from rmtools.study.plan import Plan, blaming
 

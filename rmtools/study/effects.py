@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rmtools.regression.coding import LARGEST
+from rmtools.regression.least_squares import Solution, solve
 from rmtools.report.numbers import format_cell
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.estimates import Measure, student_quantile
 from rmtools.study.factors import Factor, Level
-from rmtools.study.fit.coding import LARGEST
-from rmtools.study.fit.least_squares import Solution, solve
 from rmtools.study.results import Results, around, row_means
 
 _MOST_CATEGORIES = 50

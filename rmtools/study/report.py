@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from rmtools.files.errors import InputError
+from rmtools.regression.ols import Regression, regress
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Figure
 from rmtools.report.numbers import format_cell, label
@@ -18,7 +19,6 @@ from rmtools.study.checks import read_formulas
 from rmtools.study.designs import fraction_of
 from rmtools.study.effects import estimate_effects
 from rmtools.study.figures import study_figures
-from rmtools.study.fit.regression import Regression, regress
 from rmtools.study.messages import describe_runs, doubts, run_messages
 from rmtools.study.model import Target
 from rmtools.study.plan import Plan

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rmtools.files.errors import InputError, quoted
+from rmtools.regression.ols import Regression
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Chart, Contour, Figure, Series
 from rmtools.report.numbers import format_cell, label
 from rmtools.stochastic.estimates import Measure
 from rmtools.study.factors import Level
-from rmtools.study.fit.regression import Regression
 from rmtools.study.model import Case, Target
 from rmtools.study.results import Results, around
 

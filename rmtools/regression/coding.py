@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmtools.files.errors import InputError, quoted
-from rmtools.study.fit.expressions import evaluate
-from rmtools.study.fit.formula import MOST_COEFFICIENTS, Formula, Term, Variable, term_label
+from rmtools.regression.expressions import evaluate
+from rmtools.regression.formula import MOST_COEFFICIENTS, Formula, Term, Variable, term_label
 
 Columns = Mapping[str, Sequence[Any]]
 """Each column's cells by its name: numbers, words, or None where a cell is empty."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rmtools.study.fit.expressions import Expression, Reader
+from rmtools.regression.expressions import Expression, Reader
 
 MOST_COEFFICIENTS = 1100
 _HIGHEST_ORDER = 12

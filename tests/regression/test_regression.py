@@ -6,9 +6,9 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from rmtools.study.fit.formula import parse_formula
-from rmtools.study.fit.regression import regress
-from tests.study.fit.tables import by_term, fit, run_fit, values
+from rmtools.regression.formula import parse_formula
+from rmtools.regression.ols import regress
+from tests.regression.tables import by_term, fit, run_fit, values
 from tests.support import cli
 
 LINE = {"x": [1, 2, 3, 4, 5], "y": [2, 4, 5, 4, 5]}

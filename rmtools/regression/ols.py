@@ -8,12 +8,12 @@ from decimal import Decimal
 import numpy as np
 
 from rmtools.files.errors import InputError, Problem
+from rmtools.regression.coding import LARGEST, Coding, Columns, Reals, choose_coding, numbers
+from rmtools.regression.formula import Formula, Term, term_label
+from rmtools.regression.least_squares import Solution, solve
 from rmtools.report.contents import Table, table
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.estimates import Measure, student_quantile
-from rmtools.study.fit.coding import LARGEST, Coding, Columns, Reals, choose_coding, numbers
-from rmtools.study.fit.formula import Formula, Term, term_label
-from rmtools.study.fit.least_squares import Solution, solve
 
 _MOST_NAMED = 8
 

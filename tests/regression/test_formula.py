@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rmtools.files.errors import InputError
-from rmtools.study.fit.expressions import evaluate
-from rmtools.study.fit.formula import parse_formula, term_label
+from rmtools.regression.expressions import evaluate
+from rmtools.regression.formula import parse_formula, term_label
 
 COLUMNS = ["y", "a", "b", "c", "Repair Time", "pump.mtbf"]
 

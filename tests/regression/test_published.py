@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from tests.study.fit.tables import by_term, fit, values
+from tests.regression.tables import by_term, fit, values
 from tests.support import EXAMPLES, cli
 
 CASES = {

@@ -10,13 +10,13 @@ import numpy as np
 
 from rmtools.files.errors import InputError, Place, Problem
 from rmtools.files.tables import Column, Sheet
+from rmtools.regression.coding import Reals
+from rmtools.regression.formula import Formula, parse_formula
+from rmtools.regression.ols import Regression, regress
 from rmtools.report.figures import Bars, Chart, Figure, Series
 from rmtools.report.result import Result
 from rmtools.report.summary import write_summary
 from rmtools.stochastic.estimates import Measure
-from rmtools.study.fit.coding import Reals
-from rmtools.study.fit.formula import Formula, parse_formula
-from rmtools.study.fit.regression import Regression, regress
 
 _MISSING = frozenset({"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan"})
 _MOST_POINTS = 2000

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.study.fit.coding import Reals
+from rmtools.regression.coding import Reals
 
 # Data hold about 16 digits. A column that differs from a combination of others only after 13 equals it.
 _MOST_CANCELLATION = 1e13
