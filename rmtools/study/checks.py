@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from rmtools.files.errors import InputError, Key, Problem, dotted, suggestion
 from rmtools.regression.formula import Formula, parse_formula
 from rmtools.study.designs import list_cases
-from rmtools.study.model import Case, Study, Target
 from rmtools.study.plan import Plan, blaming
+from rmtools.study.schema import Case, StudySchema, Target
 
 RUN_COLUMNS = ("case", "replication", "seed")
 _RESERVED = (*RUN_COLUMNS, "error", "certain", "met")
 _MOST_TRIED = 200
 
 
-def study_problems(study: Study) -> Iterator[Problem]:
+def study_problems(study: StudySchema) -> Iterator[Problem]:
     for name in study.factors:
         if name in _RESERVED:
             yield Problem("the tables have a column of this name; give the factor another", ("factors", name))
@@ -39,7 +39,7 @@ def study_problems(study: Study) -> Iterator[Problem]:
     yield from _case_problems(study, plan, cases)
 
 
-def _target_problems(study: Study, target: Target, key: Key) -> Iterator[Problem]:
+def _target_problems(study: StudySchema, target: Target, key: Key) -> Iterator[Problem]:
     if target.fit and target.fit not in study.fits:
         yield Problem(f"no fit is called {target.fit!r}{suggestion(target.fit, study.fits)}", (*key, "fit"))
     for part, names in (("hold", target.hold), ("map", target.map or ())):
@@ -50,7 +50,7 @@ def _target_problems(study: Study, target: Target, key: Key) -> Iterator[Problem
         yield Problem("a map needs two different factors that are not held", (*key, "map"))
 
 
-def _case_problems(study: Study, plan: Plan, cases: list[Case]) -> Iterator[Problem]:
+def _case_problems(study: StudySchema, plan: Plan, cases: list[Case]) -> Iterator[Problem]:
     """A case that cannot be run fails alone. If none can, the study itself is wrong."""
     first: Sequence[Problem] = ()
     for case in cases[:: math.ceil(len(cases) / _MOST_TRIED)]:
@@ -65,7 +65,7 @@ def _case_problems(study: Study, plan: Plan, cases: list[Case]) -> Iterator[Prob
         yield problem if key == problem.key else Problem(problem.headline, key)
 
 
-def _origin(study: Study, case: Case, key: Key) -> Key:
+def _origin(study: StudySchema, case: Case, key: Key) -> Key:
     """The part of the study that set a field of the model, as far as its path shows."""
     if key[:1] == ("factors",):
         return key
@@ -79,7 +79,7 @@ def _origin(study: Study, case: Case, key: Key) -> Key:
     return ("factors",) if study.factors else ("set",)
 
 
-def read_formulas(study: Study, measures: Sequence[str]) -> dict[str, Formula]:
+def read_formulas(study: StudySchema, measures: Sequence[str]) -> dict[str, Formula]:
     """Each fit's formula. Raises if any part of the study names a measure that the program does not give."""
     _check_measures(study.measures or (), measures, ("measures",))
     kept = study.kept(measures)
@@ -98,7 +98,7 @@ def _check_measures(names: Iterable[str], known: Sequence[str], key: Key) -> Non
         raise InputError.of(f"there is no measure {unknown[0]!r}{suggestion(unknown[0], known)}", key)
 
 
-def _check_fit(study: Study, target: Target, formulas: Mapping[str, Formula], key: Key) -> None:
+def _check_fit(study: StudySchema, target: Target, formulas: Mapping[str, Formula], key: Key) -> None:
     if target.fit is None:
         return
     formula = formulas[target.fit]

@@ -10,7 +10,7 @@ from rmtools.files.errors import InputError, Problem, suggestion
 from rmtools.files.model import DEFAULT_SEED
 from rmtools.study.factors import Factor, Level
 from rmtools.study.fractions import MOST_FACTORS, Fraction, from_generators, of_resolution
-from rmtools.study.model import MOST_RUNS, Case, Study
+from rmtools.study.schema import MOST_RUNS, Case, StudySchema
 
 _MOST_LEVELS = 10_000_000
 
@@ -20,7 +20,7 @@ def derived(*parts: object) -> int:
     return int.from_bytes(hashlib.sha256(repr(parts).encode()).digest()[:6])
 
 
-def list_cases(study: Study) -> list[Case]:
+def list_cases(study: StudySchema) -> list[Case]:
     """Raises InputError where the factors do not suit the design."""
     factors, design = study.factors, study.design
     if design.cases:
@@ -43,7 +43,7 @@ def list_cases(study: Study) -> list[Case]:
     return [dict(zip(factors, row, strict=True)) for row in rows]
 
 
-def fraction_of(study: Study) -> Fraction | None:
+def fraction_of(study: StudySchema) -> Fraction | None:
     factorial, names = study.design.factorial, list(study.factors)
     if factorial is None:
         return None
@@ -58,7 +58,7 @@ def fraction_of(study: Study) -> Fraction | None:
     return from_generators(names, factorial.generators or ())
 
 
-def _check_size(study: Study, cases: int) -> None:
+def _check_size(study: StudySchema, cases: int) -> None:
     if not study.factors and study.design.grid is None:
         raise InputError.of("this design needs at least one factor", ("design",))
     if cases * study.replications > MOST_RUNS:

@@ -17,7 +17,7 @@ from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 from rmtools.study.designs import derived
 from rmtools.study.factors import Factor, make_settings
-from rmtools.study.model import Case, Study
+from rmtools.study.schema import Case, StudySchema
 
 
 class Run(NamedTuple):
@@ -55,7 +55,7 @@ class Plan:
     options: Mapping[str, Any]
 
     @classmethod
-    def of(cls, study: Study) -> Self:
+    def of(cls, study: StudySchema) -> Self:
         base = base_model(study.base)
         program = study.program or KINDS[base.model].program
         if program not in PROGRAMS:
@@ -153,7 +153,7 @@ def base_model(base: object) -> Model:
         raise InputError(replace(each, key=("base", *each.key)) for each in error.problems) from None
 
 
-def list_runs(study: Study, plan: Plan, cases: list[Case]) -> Iterator[Run]:
+def list_runs(study: StudySchema, plan: Plan, cases: list[Case]) -> Iterator[Run]:
     """The first replication keeps the base's seed, so it is the run that the program alone would make."""
     root = DEFAULT_SEED if plan.base.get("seed") is None else plan.base["seed"]
     for number, levels in enumerate(cases, 1):

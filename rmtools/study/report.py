@@ -20,9 +20,9 @@ from rmtools.study.designs import fraction_of
 from rmtools.study.effects import estimate_effects
 from rmtools.study.figures import study_figures
 from rmtools.study.messages import describe_runs, doubts, run_messages
-from rmtools.study.model import Target
 from rmtools.study.plan import Plan
 from rmtools.study.results import Results
+from rmtools.study.schema import Target
 from rmtools.study.targets import Search, describe
 
 _LISTED_ROWS = 80

@@ -11,8 +11,9 @@ import numpy as np
 from rmtools.report.contents import Table, table
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.estimates import Measure, student_quantile
-from rmtools.study.model import Case, Study
+from rmtools.study.model import Study
 from rmtools.study.plan import Outcome
+from rmtools.study.schema import Case
 
 _HEADLINES = 2
 _NO_VALUE = Measure(math.nan)

@@ -17,8 +17,8 @@ from rmtools.report.figures import Chart, Contour, Figure, Series
 from rmtools.report.numbers import format_cell, label
 from rmtools.stochastic.estimates import Measure
 from rmtools.study.factors import Level
-from rmtools.study.model import Case, Target
 from rmtools.study.results import Results, around
+from rmtools.study.schema import Case, Target
 
 _MOST_SETTINGS = 200_000
 _MOST_LEVELS = 12
