@@ -28,6 +28,11 @@ def _pattern(mark: str, separator: str) -> re.Pattern[str]:
 _PATTERNS: dict[Mark, re.Pattern[str]] = {"point": _pattern(r"\.", ","), "comma": _pattern(",", r"\.")}
 
 
+def settled(value: float, digits: int = 12) -> float:
+    """Return the value without its last bits, so that a tie is rounded for print alike on any processor."""
+    return float(f"{value:.{digits}g}")
+
+
 def readings(text: str) -> dict[Mark, float]:
     """The value under each decimal mark that makes a finite number of this text."""
     if _PLAIN_REAL.fullmatch(text):

@@ -4,11 +4,13 @@ import math
 from typing import NamedTuple
 
 from rmtools.files.errors import printable
+from rmtools.files.numerals import settled
 from rmtools.report.contents import Cell, ResultData, Table, columns
 from rmtools.stochastic.estimates import Measure
 
 _DIGITS = 6
 _EXACT_DIGITS = 10
+_SETTLED_DIGITS = 12
 _PARTS = ("low", "high", "error_bound")
 
 
@@ -22,6 +24,7 @@ def format_number(value: float, digits: int = _DIGITS) -> str:
     if 0.99 < value < 1:
         # Close to 1, the digits that matter come after the nines.
         digits = min(max(digits, 3 - math.floor(math.log10(1 - value))), 16)
+    value = settled(value, max(_SETTLED_DIGITS, digits + 2))
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value + 0.0:,.{digits}g}"
 
 
@@ -33,12 +36,18 @@ def format_measure(measure: Measure) -> tuple[str, str]:
     if measure.low is None or measure.high is None or math.isnan(measure.half_width):
         return format_number(measure.value), ""
     numbers = (measure.value, measure.low, measure.high)
-    decimals = 1 - math.floor(math.log10(measure.half_width)) if 0 < measure.half_width < math.inf else 99
+    half_width = settled(measure.half_width, _DIGITS)
+    decimals = 1 - math.floor(math.log10(half_width)) if 0 < half_width < math.inf else 99
     if decimals > 9 or not all(abs(number) < 1e15 for number in numbers):
         value, low, high = map(format_number, numbers)
     else:
-        value, low, high = (f"{number:z,.{max(decimals, 0)}f}" for number in numbers)
+        value, low, high = (f"{_settled_to(number, decimals):z,.{max(decimals, 0)}f}" for number in numbers)
     return value, f"{low} to {high}"
+
+
+def _settled_to(value: float, decimals: int) -> float:
+    whole_digits = len(str(int(abs(value))))
+    return settled(value, max(_SETTLED_DIGITS, whole_digits + decimals + 2))
 
 
 def format_cell(cell: Cell) -> str:
