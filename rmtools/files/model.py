@@ -105,7 +105,3 @@ class SimulatedModel(RuledModel):
     @property
     def stream_seed(self) -> int:
         return DEFAULT_SEED if self.seed is None else self.seed
-
-    @property
-    def precision_warning(self) -> str:
-        return f"the runs ended before the precision of {self.precision:g} was reached"

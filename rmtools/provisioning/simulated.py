@@ -19,6 +19,7 @@ from rmtools.report.result import Result
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
+from rmtools.stochastic.stopping import StoppingRule
 from rmtools.supply.constants import UNLIMITED
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.results.faults import flying_faults
@@ -39,7 +40,7 @@ class Fleet:
         self.seed: int | None = model.stream_seed
         self.runs: int | None = None
         self._faults_met: set[str] = set()
-        self._is_precise = True
+        self._shortfalls: list[str] = []
 
     @cached_property
     def _search(self) -> Search:
@@ -58,7 +59,9 @@ class Fleet:
         """`lead` is each list's over the first, in the objective, on the same missions."""
         scores = self.trials.score(stocks)
         self.runs = scores.runs
-        self._is_precise &= not self.model.precision or scores.is_within(self.model.precision)
+        self._shortfalls = self._shortfalls or StoppingRule.of(self.model).warnings(
+            scores.every_level(), scores.runs
+        )
         for stock in stocks:
             self._faults_met.update(flying_faults(self.model, stock[:, 0].tolist()))
         return [
@@ -69,8 +72,7 @@ class Fleet:
     def warnings(self, policies: Collection[str]) -> list[str]:
         """For the lists scored so far, which these policies gave."""
         warnings = fault_warnings(self.case, policies, self._faults_met)
-        if not self._is_precise:
-            warnings.append(self.model.precision_warning)
+        warnings += self._shortfalls
         if self.model.more_timelines:
             warnings.append("only the first timeline is flown; `tiger` flies the others")
         return warnings

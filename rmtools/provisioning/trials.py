@@ -1,6 +1,6 @@
 """Stock lists flown on the same missions, so that their differences are far surer than their levels."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -9,9 +9,10 @@ import numpy as np
 
 from rmtools.provisioning.options import Objective
 from rmtools.stochastic.arrays import Floats, Integers
-from rmtools.stochastic.blocks import MOST_RUNS, accumulate
+from rmtools.stochastic.blocks import accumulate
 from rmtools.stochastic.estimates import Measure, mean_estimate, standard_error
 from rmtools.stochastic.execution import Execution
+from rmtools.stochastic.stopping import StoppingRule
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.simulation.runs import Simulation
 from rmtools.tiger.simulation.totals import share_of
@@ -45,10 +46,10 @@ class Scores:
     def levels(self, stock: int) -> dict[str, Measure]:
         return {measure: self.level(stock, measure) for measure in MEASURES}
 
-    def is_within(self, precision: float) -> bool:
-        stocks = range(self.totals.levels.shape[1])
-        widths = [level.half_width for stock in stocks for level in self.levels(stock).values()]
-        return not any(np.inf > width > precision for width in widths)
+    def every_level(self) -> Iterator[Measure]:
+        """Yield each measure of each list."""
+        for stock in range(self.totals.levels.shape[1]):
+            yield from self.levels(stock).values()
 
     def lead(self, stock: int, measure: Objective) -> Measure:
         total, squares = self.totals.leads[:, stock, MEASURES.index(measure)]
@@ -71,22 +72,22 @@ class Trials:
         return int(min(usual, max(_LEAST_RUNS, events / self.simulation.events)))
 
     def fly(
-        self, stocks: Sequence[Integers], first: int, runs: int, precision: float | None = None
+        self, stocks: Sequence[Integers], first: int, runs: int, rule: StoppingRule | None = None
     ) -> Scores:
+        """Fly each list on the same missions, numbered from `first`."""
         scores = partial(Scores, flight_can_be_negative=self.simulation.flight_can_be_negative)
 
         def is_precise(totals: _Totals, done: int) -> bool:
-            return done >= _LEAST_RUNS and scores(totals, done).is_within(precision or 0)
+            return rule is not None and rule.is_met(scores(totals, done).every_level(), done)
 
         work = partial(_fly_all, self.simulation, [stock.ravel().tolist() for stock in stocks], first)
         size = max(1, self.simulation.block_size // min(len(stocks), 4))
-        return scores(*accumulate(work, runs, size, self.execution, enough=is_precise if precision else None))
+        return scores(*accumulate(work, runs, size, self.execution, enough=is_precise))
 
     def score(self, stocks: Sequence[Integers]) -> Scores:
         """On the missions that `tiger` would fly with the model's seed. No search sees those."""
-        model = self.model
-        runs = model.runs or (MOST_RUNS if model.precision else self.runs_for(_USUAL_RUNS, _USUAL_EVENTS))
-        return self.fly(stocks, 0, runs, model.precision)
+        rule = StoppingRule.of(self.model, _LEAST_RUNS)
+        return self.fly(stocks, 0, rule.most_runs(self.runs_for(_USUAL_RUNS, _USUAL_EVENTS)), rule)
 
 
 def _fly_all(simulation: Simulation, stocks: list[list[int]], offset: int, first: int, count: int) -> _Totals:

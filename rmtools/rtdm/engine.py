@@ -11,9 +11,10 @@ from rmtools.rtdm.flow import Column
 from rmtools.rtdm.listing.pages import write_listing
 from rmtools.rtdm.results.figures import draw_figures
 from rmtools.rtdm.results.tables import make_tables
-from rmtools.rtdm.schema import DAY, MOST_FAILED_AIRCRAFT, RepairTimeSchema
+from rmtools.rtdm.schema import DAY, RepairTimeSchema
 from rmtools.stochastic.estimates import Measure, proportion_estimate
 from rmtools.stochastic.execution import Execution
+from rmtools.stochastic.stopping import StoppingRule
 
 _NOTABLE_TAIL = 0.01
 _METHODS = {
@@ -111,12 +112,8 @@ def _doubts(analysis: Analysis) -> Iterator[str]:
     if model.improvement and not analysis.ranking:
         yield "this model is too large for the ranking of subsystems, which is left out"
     if model.precision and (sample := analysis.simulation):
-        is_spent = len(sample.multiple.times) >= (model.runs or MOST_FAILED_AIRCRAFT)
-        if (
-            is_spent
-            and _simulation_measures(sample)["simulated_mean_repair_time"].half_width > model.precision
-        ):
-            yield model.precision_warning
+        mean = _simulation_measures(sample)["simulated_mean_repair_time"]
+        yield from StoppingRule.of(model).warnings([mean], len(sample.multiple.times))
     if model.crews and not analysis.fleet:
         yield "the flow model sees only the crews' average load; --fleet-runs 10000 adds the queues of chance"
     if model.seed is not None and not (analysis.simulation or analysis.fleet):

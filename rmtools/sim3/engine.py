@@ -1,7 +1,6 @@
 """SIM3: fly many missions, and report how they fared."""
 
 import functools
-import math
 from collections.abc import Iterator
 
 from rmtools.files.errors import InputError
@@ -16,8 +15,8 @@ from rmtools.sim3.results.trace import trace_table, trace_text
 from rmtools.sim3.simulation.arrays import Plan, build_plan
 from rmtools.sim3.simulation.history import MOST_EVENTS, histories
 from rmtools.sim3.simulation.runs import Totals, simulate
-from rmtools.stochastic.blocks import MOST_RUNS
 from rmtools.stochastic.execution import Execution
+from rmtools.stochastic.stopping import StoppingRule
 from rmtools.system.mission import Mission, plan_mission
 from rmtools.system.model import System
 from rmtools.system.schema import Listing
@@ -34,17 +33,17 @@ def run(model: System, execution: Execution, *, trace: int | None = None) -> Res
     plan = build_plan(mission, form.equipment if form else None)
     findings_of = functools.partial(Findings, mission, list(mission.legs()))
 
-    def is_precise(totals: Totals, runs: int) -> bool:
-        known = (one for one in findings_of(totals, runs).headlines().values() if not math.isnan(one.value))
-        return model.precision is not None and all(one.half_width <= model.precision for one in known)
+    rule = StoppingRule.of(model)
 
-    most = model.runs or (MOST_RUNS if model.precision else DEFAULT_RUNS)
-    totals, runs = simulate(plan, model.stream_seed, most, execution, is_precise if model.precision else None)
+    def is_precise(totals: Totals, runs: int) -> bool:
+        return rule.is_met(findings_of(totals, runs).headlines().values(), runs)
+
+    enough = is_precise if rule.is_sequential else None
+    totals, runs = simulate(plan, model.stream_seed, rule.most_runs(DEFAULT_RUNS), execution, enough)
     findings = findings_of(totals, runs)
     tables = findings.tables() | ({"failure_table": _failure_table(totals, form)} if form else {})
     warnings = model.fault_warnings(_affecting_faults(totals))
-    if model.precision and not is_precise(totals, runs):
-        warnings.append(f"a half-width of {model.precision:g} was not reached in {runs:,} missions")
+    warnings += rule.warnings(findings.headlines().values(), runs)
     if not form and model.listing != Listing():
         warnings.append(f"the `listing` keys have no effect, as there is no listing: {no_listing}")
     return Result(

@@ -11,7 +11,7 @@ from rmtools.tiger.listing.pages import write_listing
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.results.faults import flying_faults, policy_faults
 from rmtools.tiger.results.figures import figures
-from rmtools.tiger.results.measures import Deployment, is_precise, reliability_test
+from rmtools.tiger.results.measures import Deployment, reliability_test
 from rmtools.tiger.results.tables import breakdown
 from rmtools.tiger.stock import starting_stock
 
@@ -29,8 +29,7 @@ def run(model: Sortie, execution: Execution) -> Result:
     affecting = {fault for timeline in model.timelines() for fault in flying_faults(timeline, stock)}
     affecting.update(policy_faults(model))
     warnings = model.fault_warnings(fault for fault in model.FAULTS if fault in affecting)
-    if model.precision and not all(is_precise(model, one.simulation, one.totals) for one in deployments):
-        warnings.append(model.precision_warning)
+    warnings += dict.fromkeys(line for one in deployments for line in one.precision_warnings())
     return Result(
         program="tiger",
         model=model,

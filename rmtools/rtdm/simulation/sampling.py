@@ -25,6 +25,7 @@ from rmtools.stochastic.arrays import Floats, Streams
 from rmtools.stochastic.blocks import block_size, each_block
 from rmtools.stochastic.estimates import mean_estimate
 from rmtools.stochastic.execution import Execution
+from rmtools.stochastic.stopping import StoppingRule
 from rmtools.stochastic.streams import lehmer, new_streams, start_streams, uniform
 
 USUAL_RUNS = 40_000
@@ -131,7 +132,8 @@ def _original_blocks(
 
 
 def sample_failed_aircraft(model: RepairTimeSchema, design: Design, execution: Execution) -> Sample:
-    runs = model.runs or (MOST_FAILED_AIRCRAFT if model.precision else USUAL_RUNS)
+    rule = StoppingRule.of(model, _FEWEST_TO_STOP)
+    runs = rule.most_runs(USUAL_RUNS, MOST_FAILED_AIRCRAFT)
     if uses_original_streams(model):
         blocks = _original_blocks(model, design, runs, execution)
     else:
@@ -145,8 +147,7 @@ def sample_failed_aircraft(model: RepairTimeSchema, design: Design, execution: E
             samples.append(sample)
             total += sample.multiple.sum()
             squares += np.square(sample.multiple).sum()
-            precise = model.precision and mean_estimate(total, squares, done).half_width <= model.precision
-            if precise and done >= _FEWEST_TO_STOP:
+            if rule.is_sequential and rule.is_met([mean_estimate(total, squares, done)], done):
                 break
     single, multiple, counts = zip(*samples, strict=True)
     return Sample(np.concatenate(single), np.concatenate(multiple), np.sum(counts, axis=0))

@@ -16,6 +16,7 @@ from rmtools.slam.simulation.block import JOURNAL_LINES, Block, Simulator, Snaps
 from rmtools.stochastic.blocks import MOST_RUNS, block_size
 from rmtools.stochastic.estimates import Measure, mean_estimate
 from rmtools.stochastic.execution import Execution
+from rmtools.stochastic.stopping import StoppingRule
 
 _SUMS = ("weight", "total", "squares", "count", "runs", "means", "mean_squares")
 # With fewer runs than this, a narrow interval may be luck.
@@ -40,11 +41,9 @@ class Runs:
         floor = 0.0 if tally.least >= 0 else -math.inf
         return mean_estimate(tally.means, tally.mean_squares, int(tally.runs), least=floor)
 
-    def is_precise(self, tallies: Sequence[int], precision: float) -> bool:
-        """What no run has observed does not hold the others up."""
-        observed = [index for index in tallies if self.tally(index).runs]
-        enough = self.count >= _LEAST_FOR_PRECISION
-        return enough and all(self.estimate(index).half_width <= precision for index in observed)
+    def estimates(self, tallies: Sequence[int]) -> Iterator[Measure]:
+        """Yield the estimate of each of these tallies."""
+        return map(self.estimate, tallies)
 
 
 def pooled(earlier: Snapshot, later: Snapshot) -> Snapshot:
@@ -64,7 +63,8 @@ def replicate(
     headline: Sequence[int],
 ) -> Runs:
     """Run i uses stage i, or the last. `model.precision` applies to the `headline` tallies."""
-    wanted = model.runs or (MOST_RUNS if model.precision else len(stages))
+    rule = StoppingRule.of(model, _LEAST_FOR_PRECISION)
+    wanted = rule.most_runs(len(stages))
     detailed = min(max(detailed, len(stages)), wanted)
     runs = None
     with closing(_blocks(stages, detailed, wanted, execution)) as blocks:
@@ -78,7 +78,7 @@ def replicate(
             if runs.count <= detailed:
                 runs.detailed.append(block)
             execution.report(runs.count, None if wanted == MOST_RUNS else wanted)
-            if model.precision and runs.is_precise(headline, model.precision):
+            if rule.is_met(runs.estimates(headline), runs.count):
                 break
     assert runs is not None
     return runs
@@ -118,5 +118,4 @@ def run_warnings(runs: Runs, model: SimulatedModel, headline: Sequence[int]) -> 
         yield f"the trace and the plots of a run stop after {JOURNAL_LINES} values"
     if any(len(block.summaries) < block.clock.summaries for block in runs.detailed):
         yield f"only the first {len(runs.detailed[0].summaries)} summaries within a run are printed"
-    if model.precision and not runs.is_precise(headline, model.precision):
-        yield f"{runs.count} runs did not reach the precision of {model.precision:g}"
+    yield from StoppingRule.of(model).warnings(runs.estimates(headline), runs.count)

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
 
-from rmtools.stochastic.blocks import MOST_RUNS, accumulate, add_totals
+from rmtools.stochastic.blocks import accumulate, add_totals
 from rmtools.stochastic.estimates import Measure, mean_estimate
 from rmtools.stochastic.execution import Execution
+from rmtools.stochastic.stopping import StoppingRule
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.schema import ReliabilityTest
 from rmtools.tiger.simulation.runs import Simulation
@@ -33,16 +34,26 @@ class Deployment:
         fly, test = functools.partial(Totals.of, simulation, stock), reliability_test(model)
         if is_tested(model) and test.requirement < 1:
             return cls(model, simulation, stock, _fly_until_decided(fly, test, execution))
+        rule = StoppingRule.of(model, _RUNS_BEFORE_PRECISION)
+
+        def is_precise(totals: Totals, runs: int) -> bool:
+            return rule.is_met(_headlines(simulation, totals).values(), runs)
+
         totals, _ = accumulate(
             functools.partial(fly, 0),
-            model.runs or (MOST_RUNS if model.precision else test.missions),
+            rule.most_runs(test.missions),
             simulation.block_size,
             execution,
-            enough=lambda so_far, runs: (
-                runs >= _RUNS_BEFORE_PRECISION and is_precise(model, simulation, so_far)
-            ),
+            enough=is_precise if rule.is_sequential else None,
         )
         return cls(model, simulation, stock, totals)
+
+    def precision_warnings(self) -> list[str]:
+        """Return a warning if the missions ended short of the model's precision."""
+        if self.model.precision is None:
+            return []
+        headlines = _headlines(self.simulation, self.totals).values()
+        return StoppingRule.of(self.model).warnings(headlines, self.runs)
 
     def undecided_at(self) -> list[int]:
         """The numbers of missions after which the reliability test called for another set."""
@@ -112,13 +123,6 @@ def reliability_test(model: Sortie) -> ReliabilityTest:
 def is_tested(model: Sortie) -> bool:
     """Whether the reliability test decides the number of missions."""
     return model.runs is None and model.precision is None
-
-
-def is_precise(model: Sortie, simulation: Simulation, totals: Totals) -> bool:
-    if model.precision is None:
-        return False
-    headlines = _headlines(simulation, totals).values()
-    return all(one.half_width <= model.precision for one in headlines if not math.isnan(one.value))
 
 
 def _reliability(totals: Totals) -> float:
