@@ -8,7 +8,7 @@ import pytest
 import rmtools
 from rmtools.files import limits
 from rmtools.report.figures import Bars, BlockDiagram, Chart
-from rmtools.sim3.results.intervals import Sums, count_estimate, part_estimate, time_per_outage
+from rmtools.stochastic.estimates import Sums, count_estimate, part_estimate, ratio_estimate
 from tests.sim3.helpers import assert_near, cell, simulate, system
 from tests.support import EXAMPLES, cli
 
@@ -86,7 +86,7 @@ def test_intervals_cover_the_truth(mean_count):
         sums = {id(values): Sums(values.sum(), values @ values) for values in (counts, part, whole)}
         estimates = [
             (count_estimate(sums[id(counts)], 200), 4 * mean_count),
-            (time_per_outage(sums[id(whole)], sums[id(counts)], whole @ counts, np.count_nonzero(counts)), 2),
+            (ratio_estimate(sums[id(whole)], sums[id(counts)], whole @ counts, np.count_nonzero(counts)), 2),
             (part_estimate(sums[id(part)], sums[id(whole)], part @ whole), 0.25),
         ]
         covered.append([estimate.low <= truth <= estimate.high for estimate, truth in estimates])

@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from rmtools.stochastic.estimates import mean_estimate, proportion_estimate, ratio_estimate, share_estimate
+from rmtools.stochastic.estimates import (
+    Sums,
+    amount_estimate,
+    count_estimate,
+    mean_estimate,
+    part_estimate,
+    proportion_estimate,
+    ratio_estimate,
+    share_estimate,
+)
 
 
 @pytest.mark.parametrize(("successes", "count"), [(0, 50), (1, 50), (20, 50), (50, 50), (999_990, 10**6)])
@@ -27,15 +36,65 @@ def test_a_share_covers_its_mean_when_most_runs_give_1():
     assert np.mean([each.low <= 0.985 <= each.high for each in intervals]) >= 0.95
 
 
-def test_a_ratio_covers_its_value_95_times_in_100():
-    random = np.random.default_rng(1)
-    outages = random.poisson(3, (1000, 200)).astype(float)
-    downtimes = random.gamma(outages, 2.0)
-    intervals = [
-        ratio_estimate((x.sum(), y.sum()), (x @ x, y @ y), x @ y, 200)
-        for x, y in zip(downtimes, outages, strict=True)
-    ]
-    standard_error = math.sqrt(0.95 * 0.05 / 1000)
-    assert np.mean([each.low <= 2 <= each.high for each in intervals]) == pytest.approx(
-        0.95, abs=4 * standard_error
-    )
+TRIALS, RUNS = 1000, 200
+LEAST_COVERAGE = 0.95 - 3 * math.sqrt(0.95 * 0.05 / TRIALS)
+EXPECTED_EVENTS = pytest.mark.parametrize("expected", [0.5, 2, 5, 30, 600])
+
+
+def sums(row):
+    return Sums(row.sum(), row @ row)
+
+
+def events(expected, seed=1):
+    return np.random.default_rng(seed).poisson(expected / RUNS, (TRIALS, RUNS)).astype(float)
+
+
+def coverage(estimates, truth):
+    """An estimate with no interval claims nothing, and so is left out."""
+    return np.mean([each.low <= truth <= each.high for each in estimates if each.low is not None])
+
+
+def test_a_mean_covers_its_value():
+    samples = np.random.default_rng(1).normal(3, 2, (TRIALS, 8))
+    assert LEAST_COVERAGE <= coverage([mean_estimate(*sums(row), 8) for row in samples], 3) <= 0.975
+
+
+@EXPECTED_EVENTS
+def test_a_proportion_covers_its_value(expected):
+    successes = np.random.default_rng(1).binomial(1000, expected / 1000, TRIALS)
+    assert coverage([proportion_estimate(k, 1000) for k in successes], expected / 1000) >= LEAST_COVERAGE
+
+
+@EXPECTED_EVENTS
+def test_a_count_covers_its_mean(expected):
+    estimates = [count_estimate(sums(row), RUNS) for row in events(expected)]
+    assert coverage(estimates, expected / RUNS) >= LEAST_COVERAGE
+
+
+def test_no_events_give_garwoods_limit():
+    assert count_estimate(Sums(0, 0), 1000).high == pytest.approx(-math.log(0.025) / 1000)
+
+
+@EXPECTED_EVENTS
+def test_an_amount_covers_its_mean(expected):
+    amounts = np.random.default_rng(2).gamma(events(expected), 2.0)
+    estimates = [amount_estimate(sums(row), RUNS, 20.0) for row in amounts]
+    assert coverage(estimates, 2 * expected / RUNS) >= LEAST_COVERAGE
+
+
+@pytest.mark.parametrize("expected", [2, 5, 30, 600])
+def test_a_ratio_covers_its_value(expected):
+    outages = events(expected)
+    downtimes = np.random.default_rng(2).gamma(outages, 2.0)
+    estimates = [ratio_estimate(sums(x), sums(y), x @ y) for x, y in zip(downtimes, outages, strict=True)]
+    # The delta method is approximate with a handful of skewed times.
+    assert 0.9 <= coverage(estimates, 2) <= (0.975 if expected > 100 else 1)
+
+
+@EXPECTED_EVENTS
+@pytest.mark.parametrize("share", [0.5, 0.99])
+def test_a_part_covers_its_share(expected, share):
+    demands = events(expected)
+    filled = np.random.default_rng(2).binomial(demands.astype(int), share).astype(float)
+    estimates = [part_estimate(sums(x), sums(y), x @ y) for x, y in zip(filled, demands, strict=True)]
+    assert coverage(estimates, share) >= LEAST_COVERAGE

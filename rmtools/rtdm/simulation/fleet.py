@@ -17,7 +17,7 @@ from rmtools.rtdm.schema import DAY
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.blocks import accumulate, block_size
 from rmtools.stochastic.calendar import new_calendar
-from rmtools.stochastic.estimates import Measure, mean_estimate, ratio_estimate
+from rmtools.stochastic.estimates import Measure, Sums, mean_estimate, ratio_estimate
 from rmtools.stochastic.execution import Execution
 from rmtools.stochastic.laws import Law, law_table
 from rmtools.stochastic.streams import new_streams
@@ -113,7 +113,7 @@ def check_flow(flow: Flow, design: Design, execution: Execution) -> FleetCheck:
     for lane, crew in enumerate(model.crews.values()):
         sums, squares = totals.crews[:, lane]
         wait = ratio_estimate(
-            (sums[WAITING], sums[JOBS]), (squares[WAITING], squares[JOBS]), totals.waits_by_jobs[lane], runs
+            Sums(sums[WAITING], squares[WAITING]), Sums(sums[JOBS], squares[JOBS]), totals.waits_by_jobs[lane]
         )
         crews.append(CrewLoad(mean(totals.crews[:, lane, WORKING], crew.teams * hours), wait))
     estimates = {

@@ -8,17 +8,19 @@ import numpy as np
 
 from rmtools.report.contents import Table, table
 from rmtools.sim3.kernel.state import CURVE_STEPS
-from rmtools.sim3.results.intervals import (
+from rmtools.sim3.simulation.runs import Totals
+from rmtools.stochastic.estimates import (
     UNKNOWN,
+    Measure,
     Sums,
     complement,
     count_estimate,
     part_estimate,
+    proportion_estimate,
+    ratio_estimate,
     scaled,
-    time_per_outage,
+    share_estimate,
 )
-from rmtools.sim3.simulation.runs import Totals
-from rmtools.stochastic.estimates import Measure, proportion_estimate, share_estimate
 from rmtools.system.mission import Mission, PhasePass
 
 MOST_PHASE_ROWS = 10_000
@@ -80,8 +82,8 @@ class Findings:
         up = Sums(self.runs - down.total, self.runs - 2 * down.total + down.squares)
         products, count = float(self.overall["downtime_by_outages"]), int(self.overall["with_outages"])
         return (
-            time_per_outage(up, outages, outages.total - products, count),
-            time_per_outage(down, outages, products, count),
+            ratio_estimate(up, outages, outages.total - products, count),
+            ratio_estimate(down, outages, products, count),
         )
 
     def tables(self) -> dict[str, Table]:

@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 from rmtools.stochastic.blocks import accumulate, add_totals
@@ -95,14 +95,13 @@ class Deployment:
             measures["aircraft_flight_availability"] = totals.share(
                 missions=1, aircraft_flown_down=-1 / flown
             )
-        fill_rate = totals.ratio({"filled": 1}, {"demands": 1})
         measures |= {
-            "downtime_waiting": totals.mean(down_waiting=1),
-            "downtime_fitting": totals.mean(down_fitting=1),
-            "downtime_unattended": totals.mean(down_failed=1),
-            "failures": totals.mean(failures=1),
-            "fill_rate": replace(fill_rate, high=fill_rate.high and min(fill_rate.high, 1.0)),
-            "backorders": totals.mean(backorder_hours=1 / hours),
+            "downtime_waiting": totals.amount(hours, down_waiting=1),
+            "downtime_fitting": totals.amount(hours, down_fitting=1),
+            "downtime_unattended": totals.amount(hours, down_failed=1),
+            "failures": totals.events(failures=1),
+            "fill_rate": totals.part({"filled": 1}, {"demands": 1}),
+            "backorders": totals.amount(1.0, backorder_hours=1 / hours),
             "readiness": totals.share(ready=1 / hours),
             "end_availability": totals.share(missions=1, down_at_end=-1),
             "mean_life": totals.ratio({"life": 1}, {"aborted": 1}),
@@ -110,7 +109,7 @@ class Deployment:
             "mean_downtime": totals.ratio({"down": 1, "last_outage": -1}, {"outages": 1, "down_at_end": -1}),
         }
         if model.cannibalisation:
-            measures["cannibalisations"] = totals.mean(cannibalisations=1)
+            measures["cannibalisations"] = totals.events(cannibalisations=1)
         if self.meets_requirement is not None:
             measures["reliability_limit"] = Measure(self.reliability_limit)
         return measures

@@ -8,7 +8,16 @@ import numpy as np
 
 from rmtools.jit.records import Record, Table
 from rmtools.stochastic.arrays import Floats
-from rmtools.stochastic.estimates import Measure, mean_estimate, ratio_estimate, share_estimate
+from rmtools.stochastic.estimates import (
+    UNKNOWN,
+    Measure,
+    Sums,
+    amount_estimate,
+    count_estimate,
+    part_estimate,
+    ratio_estimate,
+    share_estimate,
+)
 from rmtools.tiger.kernel.state import AircraftTotals, KindTotals, Outcome, PositionTotals
 from rmtools.tiger.simulation.runs import Simulation
 
@@ -52,16 +61,31 @@ class Totals(NamedTuple):
     def squares(self, **weights: float) -> float:
         return self._product(weights, weights)
 
-    def mean(self, **weights: float) -> Measure:
-        return mean_estimate(self.sum(**weights), self.squares(**weights), self.runs, least=0)
+    def sums(self, **weights: float) -> Sums:
+        """Return the sum of the missions' weighted quantities, and the sum of their squares."""
+        return Sums(self.sum(**weights), self.squares(**weights))
+
+    def events(self, **weights: float) -> Measure:
+        """Estimate the mean number of some event in a mission."""
+        return count_estimate(self.sums(**weights), self.runs)
+
+    def amount(self, extreme: float, **weights: float) -> Measure:
+        """Estimate the mean of an amount that could reach `extreme` in a mission that was not flown."""
+        return amount_estimate(self.sums(**weights), self.runs, extreme)
 
     def share(self, **weights: float) -> Measure:
         """The mean of something that lies from 0 to 1 in every mission."""
         return share_of(self.sum(**weights), self.squares(**weights), self.runs)
 
     def ratio(self, above: dict[str, float], below: dict[str, float]) -> Measure:
-        sums, squares = (self.sum(**above), self.sum(**below)), (self.squares(**above), self.squares(**below))
-        return ratio_estimate(sums, squares, self._product(above, below), self.runs)
+        """Estimate the ratio of two sums over the missions."""
+        return ratio_estimate(self.sums(**above), self.sums(**below), self._product(above, below))
+
+    def part(self, part: dict[str, float], whole: dict[str, float]) -> Measure:
+        """Estimate one sum's share of another. It is unknown where the whole is 0."""
+        if not self.sum(**whole):
+            return UNKNOWN
+        return part_estimate(self.sums(**part), self.sums(**whole), self._product(part, whole))
 
     def _product(self, left: dict[str, float], right: dict[str, float]) -> float:
         return math.fsum(
