@@ -1,6 +1,6 @@
 """The contents of a result: named measures and tables, from which all formats but the listing are made."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -25,6 +25,8 @@ class ResultData:
     warnings: Sequence[str] = ()
     measures: Mapping[str, Measure] = field(default_factory=dict)
     """The headline answers first. NaN stands for an answer that this run cannot give."""
+    synonyms: Collection[str] = field(default=(), repr=False)
+    """The measures that repeat another under a second name. Summaries and pages leave them out."""
     tables: Mapping[str, Table] = field(default_factory=dict, repr=False)
     summary_tables: Sequence[str] = field(default=(), repr=False)
     """The tables that say what drives the answer; the summary shows their first rows."""

@@ -85,7 +85,8 @@ def _is_missing(cell: Cell) -> bool:
 
 def answered(result: ResultData) -> dict[str, Measure]:
     """The measures that this run could give."""
-    return {name: measure for name, measure in result.measures.items() if not math.isnan(measure.value)}
+    given = {name: measure for name, measure in result.measures.items() if not math.isnan(measure.value)}
+    return {name: measure for name, measure in given.items() if name not in result.synonyms}
 
 
 def _cell_with_interval(row: dict[str, Cell], name: str) -> str:

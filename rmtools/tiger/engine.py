@@ -11,7 +11,7 @@ from rmtools.tiger.listing.pages import write_listing
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.results.faults import flying_faults, policy_faults
 from rmtools.tiger.results.figures import figures
-from rmtools.tiger.results.measures import Deployment, reliability_test
+from rmtools.tiger.results.measures import SYNONYMS, Deployment, reliability_test
 from rmtools.tiger.results.tables import breakdown
 from rmtools.tiger.stock import starting_stock
 
@@ -37,6 +37,7 @@ def run(model: Sortie, execution: Execution) -> Result:
         runs=first.runs,
         warnings=warnings,
         measures=Deferred(first.measures),
+        synonyms=SYNONYMS,
         tables=tables,
         summary_tables=summary,
         notes=list(_notes(deployments)),

@@ -32,3 +32,9 @@ def test_two_expected_failures_are_covered():
     estimates = [measures(2500, runs, seed)["failures"] for seed in range(2, 202)]
     # 95% less three standard errors of 200 trials.
     assert sum(each.low <= truth <= each.high for each in estimates) >= 181
+
+
+def test_measures_have_the_names_that_sim3_gives_them_and_keep_their_old_ones():
+    found = measures(100, 100)
+    assert found["mean_up_time"] == found["mean_uptime"] != found["mean_down_time"] == found["mean_downtime"]
+    assert found["mean_availability"] == found["availability"]

@@ -19,6 +19,12 @@ from rmtools.tiger.stock import cost_of
 DEFAULT_RUNS = 1000
 SET_OF_MISSIONS = 50
 _RUNS_BEFORE_PRECISION = 100
+SYNONYMS = {
+    "mean_uptime": "mean_up_time",
+    "mean_downtime": "mean_down_time",
+    "mean_availability": "availability",
+}
+"""Second names: tiger's former ones, and the one that sim3 and gemjr give to its availability."""
 
 
 @dataclass(frozen=True)
@@ -105,14 +111,14 @@ class Deployment:
             "readiness": totals.share(ready=1 / hours),
             "end_availability": totals.share(missions=1, down_at_end=-1),
             "mean_life": totals.ratio({"life": 1}, {"aborted": 1}),
-            "mean_uptime": totals.ratio({"missions": hours, "down": -1}, {"outages": 1}),
-            "mean_downtime": totals.ratio({"down": 1, "last_outage": -1}, {"outages": 1, "down_at_end": -1}),
+            "mean_up_time": totals.ratio({"missions": hours, "down": -1}, {"outages": 1}),
+            "mean_down_time": totals.ratio({"down": 1, "last_outage": -1}, {"outages": 1, "down_at_end": -1}),
         }
         if model.cannibalisation:
             measures["cannibalisations"] = totals.events(cannibalisations=1)
         if self.meets_requirement is not None:
             measures["reliability_limit"] = Measure(self.reliability_limit)
-        return measures
+        return measures | {second: measures[first] for second, first in SYNONYMS.items()}
 
 
 def reliability_test(model: Sortie) -> ReliabilityTest:
