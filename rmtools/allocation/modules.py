@@ -1,7 +1,7 @@
 """Split a diagram into modules: groups that share no slot with the rest, and so can be searched alone."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from rmtools.allocation.bdd import BDD, threshold_levels
 from rmtools.allocation.designs import Level
 from rmtools.allocation.effort import Effort, TooLargeError
 from rmtools.stochastic.arrays import Floats
+from rmtools.system.graphs import connected_components, flatten
 from rmtools.system.logic import Gate, Logic
 
 # The decision diagram recurses once for each member of a tangle.
@@ -56,7 +57,7 @@ class _Splitter:
             self.module(cluster[0])
             if len(cluster) == 1
             else self.tangle(len(cluster) if series else 1, cluster)
-            for cluster in self.clusters(list(self.flattened(members, series, set())))
+            for cluster in self.clusters(flatten(self.logic, members, series=series))
         ]
 
     def module(self, node: int) -> Module | int:
@@ -74,40 +75,19 @@ class _Splitter:
             Module(members, threshold_levels(need, len(members), self.effort)) if members[1:] else members[0]
         )
 
-    def flattened(self, members: Sequence[int], series: bool, seen: set[int]) -> Iterator[int]:
-        """The members, once each, with groups of the same form opened."""
-        for member in members:
-            if member not in seen:
-                seen.add(member)
-                gate = self.logic.gate(member)
-                if gate and gate.need == (len(gate.members) if series else 1):
-                    yield from self.flattened(gate.members, series, seen)
-                else:
-                    yield member
-
     def beneath(self, nodes: Sequence[int]) -> set[int]:
         found = self.logic.beneath(nodes)
         self.effort.spend(_STEPS_PER_NODE * len(found))
         return found
 
     def clusters(self, members: Sequence[int]) -> list[list[int]]:
-        """The members, gathered wherever they share a slot."""
-        leaders = list(range(len(members)))
-
-        def leader(index: int) -> int:
-            while leaders[index] != index:
-                index = leaders[index]
-            return index
-
-        first_user: dict[int, int] = {}
+        """Return the members, gathered wherever they share a slot."""
+        users = defaultdict(list)
         for index, member in enumerate(members):
-            for other in {first_user.setdefault(node, index) for node in self.beneath([member])}:
-                low, high = sorted((leader(other), leader(index)))
-                leaders[high] = low
-        clusters = defaultdict(list)
-        for index, member in enumerate(members):
-            clusters[leader(index)].append(member)
-        return list(clusters.values())
+            for node in self.beneath([member]):
+                users[node].append(index)
+        groups = connected_components(len(members), users.values())
+        return [[members[index] for index in group] for group in groups]
 
     def tangle(self, need: int, members: Sequence[int]) -> Module:
         """A group whose members share slots, as a function of the largest modules inside it."""

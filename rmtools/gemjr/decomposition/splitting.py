@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from rmtools.gemjr.decomposition.lumping import Sorted, is_standby, sort_units
-from rmtools.gemjr.decomposition.stage import Kind, Stage, connect
+from rmtools.gemjr.decomposition.stage import Kind, Stage
+from rmtools.system.graphs import connected_components, flatten
 from rmtools.system.logic import Gate
 from rmtools.system.mission import Mission
 
@@ -35,21 +36,9 @@ class _Splitter:
             # In another group, the members of a standby group that acts as one unit stand for that unit.
             if gate := self.logic.gate(node):
                 self.kind_of |= dict.fromkeys(gate.members, number)
-        self.factors = {root: self._factors(root) for root in dict.fromkeys(s.root for s in mission.steps)}
+        roots = dict.fromkeys(step.root for step in mission.steps)
+        self.factors = {root: flatten(self.logic, [root], series=True) for root in roots}
         self.repairing = tuple(step.phase.repair for step in mission.steps)
-
-    def _factors(self, root: int) -> list[int]:
-        """The nodes that a diagram has in series."""
-        seen, factors, pending = set(), [], [root]
-        while pending:
-            if (node := pending.pop()) not in seen:
-                seen.add(node)
-                gate = self.logic.gate(node)
-                if gate and gate.need == len(gate.members):
-                    pending.extend(gate.members[::-1])
-                else:
-                    factors.append(node)
-        return factors
 
     def _kinds_beneath(self, node: int) -> set[int]:
         if node in self.kind_of:
@@ -63,7 +52,7 @@ class _Splitter:
         for number, (kind, _) in enumerate(self.kinds):
             crews.setdefault(kind.crew, set()).add(number)
         crews.pop(None, None)
-        groups = connect(len(self.kinds), [*ties.values(), *crews.values()])
+        groups = connected_components(len(self.kinds), [*ties.values(), *crews.values()])
         group_of = {kind: group for group, kinds in enumerate(groups) for kind in kinds}
         factors: list[dict[int, list[int]]] = [{} for _ in groups]
         for root, nodes in self.factors.items():

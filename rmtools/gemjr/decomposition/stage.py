@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from rmtools.gemjr.standby_life.convolution import StandbyLife
 from rmtools.stochastic.laws import Law
+from rmtools.system.graphs import connected_components
 from rmtools.system.logic import Gate
 from rmtools.system.maintenance import Crew, Inspection
 
@@ -99,7 +100,9 @@ class Stage:
         for node, kind in enumerate(self.kinds):
             crews.setdefault(kind.crew, []).append(node)
         ties = [nodes for crew, nodes in crews.items() if crew is not None]
-        return connect(len(self.kinds), ties + [self.kinds_beneath(n) for n in self.standbys(self.roots)])
+        return connected_components(
+            len(self.kinds), ties + [self.kinds_beneath(n) for n in self.standbys(self.roots)]
+        )
 
     @functools.cached_property
     def plain_kinds(self) -> set[int]:
@@ -110,24 +113,3 @@ class Stage:
             for node, kind in enumerate(self.kinds)
             if kind.crew is None and not kind.inspection and kind.repair_rate < float("inf")
         } - waiting
-
-
-def connect(count: int, ties: Iterable[Iterable[int]]) -> list[tuple[int, ...]]:
-    """The numbers below `count`, in the smallest groups that keep each tie together."""
-    leaders = list(range(count))
-
-    def leader(item: int) -> int:
-        while leaders[item] != item:
-            leaders[item] = leaders[leaders[item]]
-            item = leaders[item]
-        return item
-
-    for tie in ties:
-        first = None
-        for item in tie:
-            first = leader(item) if first is None else first
-            leaders[leader(item)] = first
-    groups: dict[int, list[int]] = {}
-    for item in range(count):
-        groups.setdefault(leader(item), []).append(item)
-    return [tuple(group) for group in groups.values()]

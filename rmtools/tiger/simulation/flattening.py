@@ -3,34 +3,27 @@
 from collections import Counter
 from dataclasses import replace
 
+from rmtools.system.graphs import flatten
 from rmtools.system.logic import Gate, Logic
 from rmtools.tiger.airframe import Airframe
 
 
 def flattened(airframe: Airframe) -> Logic:
-    """The same nodes, but a gate that only its one parent looks at is merged into it and left empty."""
-    logic = airframe.logic
+    """Return the same nodes, with each gate that only its one parent looks at merged into it and emptied."""
+    logic, first = airframe.logic, len(airframe.logic.units)
     uses = Counter(member for gate in logic.gates for member in gate.members)
-    kept = {node for node, count in uses.items() if count > 1}
+    closed = {node for node, count in uses.items() if count > 1}
+    closed |= {node for node, gate in enumerate(logic.gates, first) if gate.standby}
     for regime in airframe.regimes.values():
-        kept |= {regime.root, *(one.node for one in regime.limits), *(rule.node for rule in regime.rules)}
-    first, gates = len(logic.units), list(logic.gates)
-    for index, gate in enumerate(gates):
-        if gate.standby:
-            continue
-        need, members = gate.need, []
-        for member in gate.members:
-            inner = gates[member - first] if member >= first and member not in kept else None
-            if inner is None or inner.standby or not _can_merge(gate, inner):
-                members.append(member)
-                continue
-            members += inner.members
-            need += inner.need - 1
-            gates[member - first] = Gate(0, ())
-        gates[index] = Gate(need, tuple(members))
+        closed |= {regime.root, *(one.node for one in regime.limits), *(rule.node for rule in regime.rules)}
+    # Every gate comes after its members, so going backwards meets the outer ones first.
+    gates, needed = list(logic.gates), set(closed)
+    for node, gate in reversed(list(enumerate(logic.gates, first))):
+        is_series = gate.need == len(gate.members)
+        if uses[node] and node not in needed:
+            gates[node - first] = Gate(0, ())
+        elif not gate.standby and (is_series or gate.need == 1):
+            members = flatten(logic, gate.members, series=is_series, closed=closed)
+            gates[node - first] = Gate(len(members) if is_series else 1, tuple(members))
+        needed.update(gates[node - first].members)
     return replace(logic, gates=gates)
-
-
-def _can_merge(outer: Gate, inner: Gate) -> bool:
-    are_series = all(gate.need == len(gate.members) for gate in (outer, inner))
-    return are_series or outer.need == inner.need == 1
