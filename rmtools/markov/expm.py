@@ -14,6 +14,7 @@ from rmtools.stochastic.arrays import Floats
 
 _USUAL_STEP = 0.5
 _TERMS = range(5, 26)
+_SHORT_TERMS = 16
 _ALLOWED = 1e-24
 """The most that the series may leave out over the whole span."""
 _WANTED = 1e-60
@@ -91,7 +92,51 @@ class Powers:
             if self.ladder:
                 matrix = self.ladder[-1] @ self.ladder[-1]
             else:
-                matrix = self._sum_series(np.eye(len(self.jumps)), np.array([self.series.step]))
-            # Unless each row is put back to 1, its rounding error doubles with every squaring.
-            self.ladder.append(matrix / matrix.sum(axis=1, keepdims=True))
+                matrix = _taylor(self.jumps * (self.speed * self.series.step), self.series.terms)
+            self.ladder.append(_stochastic(matrix))
         return self.ladder[rung]
+
+
+def _taylor(matrix: Floats, terms: int) -> Floats:
+    """Sum the exponential series four terms at a time (Paterson and Stockmeyer), which saves products."""
+    weights = np.zeros((math.ceil(terms / 4), 4))
+    weights.flat[:terms] = [1 / math.factorial(power) for power in range(terms)]
+    square = matrix @ matrix
+    powers = np.array([np.eye(len(matrix)), matrix, square, square @ matrix])
+    fourth = square @ square
+    total: Floats = np.tensordot(weights[-1], powers, 1)
+    for four_weights in weights[-2::-1]:
+        total = np.tensordot(four_weights, powers, 1) + fourth @ total
+    return total
+
+
+def absorption(rates: Floats, time: float) -> Floats:
+    """Return the probability of going from each state to the last within `time`, by scaling and squaring.
+
+    `rates` has a row for each source. No term is negative, so tiny probabilities keep their digits.
+    """
+    exits = rates.sum(axis=1)
+    doublings, unsquared = absorption_plan(rates, time)
+    matrix = _stochastic(
+        _taylor((rates + np.diag(exits.max() - exits)) * (time / 2**doublings), _SHORT_TERMS)
+    )
+    for _ in range(doublings - unsquared):
+        matrix = _stochastic(matrix @ matrix)
+    column = matrix[:, -1]
+    for _ in range(2**unsquared - 1):
+        column = matrix @ column
+    return column
+
+
+def absorption_plan(rates: Floats, time: float) -> tuple[int, int]:
+    """Return how often `absorption` doubles its step, and how many of those are cheaper on the one column."""
+    # More steps than transitions on the way to the last state, so that the series is never cut short of it.
+    doublings = math.ceil(math.log2(max(2 * rates.sum(axis=1).max() * time, len(rates))))
+    return doublings, max(int(math.log2(len(rates))) - 2, 0)
+
+
+def _stochastic(matrix: Floats) -> Floats:
+    """Scale each row to a sum of 1, which supplies the series' constant factor."""
+    # Unless each row is put back to 1, its rounding error doubles with every squaring.
+    matrix /= matrix.sum(axis=1, keepdims=True)
+    return matrix
