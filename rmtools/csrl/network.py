@@ -6,7 +6,7 @@ from rmtools.csrl.schema import PARTS, LauncherSchema, Spare
 from rmtools.csrl.sites import Site, settings, values_in, with_values
 from rmtools.csrl.standard import standard_network
 from rmtools.csrl.times import expression_of
-from rmtools.files.errors import Key, Problem
+from rmtools.files.errors import Key, Problem, over_limit
 from rmtools.slam.checks import network_problems
 from rmtools.slam.expressions import spelt
 from rmtools.slam.nodes import Node
@@ -96,7 +96,7 @@ def calendar_problems(model: LauncherSchema, horizon: float, key: Key) -> Iterat
         return
     for name in model.given("longest_check_gap", "missile_inspection_gap"):
         if horizon / getattr(model, name) > _MOST_ROUNDS:
-            yield Problem(f"this makes more than the limit of {_MOST_ROUNDS} events in a run", (name,))
+            yield Problem(over_limit("this makes", _MOST_ROUNDS, "events in a run"), (name,))
 
 
 def own_network_problems(model: LauncherSchema, network: Net) -> Iterator[Problem]:

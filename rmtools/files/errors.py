@@ -113,6 +113,12 @@ def quoted(value: object) -> str:
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
 
 
+def over_limit(subject: str, limit: float, unit: str = "") -> str:
+    """Return the message for an input that is too large. `subject` ends in its verb: "the deck is"."""
+    shown = f"{limit:,.0f}" if 1 <= limit < 1e13 else f"{limit:g}"
+    return f"{subject} over the limit of {shown} {unit}".rstrip()
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest known one, or a short list of them."""
     known = {choice.lower(): choice for choice in choices}

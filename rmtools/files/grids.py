@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError, Place, Problem
+from rmtools.files.errors import InputError, Place, Problem, over_limit
 from rmtools.files.text import Reading, decode, display_name, read_bytes
 
 Entry = str | float
@@ -87,7 +87,7 @@ def _records(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[E
 
 def _counted(cells: int, name: str) -> int:
     if cells > limits.TABLE_CELLS:
-        raise InputError.of(f"the table is over the limit of {limits.TABLE_CELLS:,} cells", place=Place(name))
+        raise InputError.of(over_limit("the table is", limits.TABLE_CELLS, "cells"), place=Place(name))
     return cells
 
 
@@ -99,7 +99,7 @@ def _read_workbook(data: bytes, name: str) -> list[Grid]:
         raise InputError.of(message, place=Place(name)) from None
     try:
         if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > _UNPACKED_BYTES:
-            message = f"unpacked, the workbook is over the limit of {_UNPACKED_BYTES >> 20} MiB"
+            message = over_limit("unpacked, the workbook is", _UNPACKED_BYTES >> 20, "MiB")
             raise InputError.of(message, place=Place(name))
         with warnings.catch_warnings(action="ignore"):
             books = [

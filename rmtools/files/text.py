@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Literal
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError, Place, Problem
+from rmtools.files.errors import InputError, Place, Problem, over_limit
 
 CARD_WIDTH = 80
 
@@ -81,7 +81,7 @@ def read_bytes(path: str | Path) -> bytes:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError.of(f"cannot read the file: {cause}", place=place) from None
     if len(data) > limits.FILE_BYTES:
-        raise InputError.of(f"the file is over the limit of {limits.FILE_BYTES >> 20} MiB", place=place)
+        raise InputError.of(over_limit("the file is", limits.FILE_BYTES >> 20, "MiB"), place=place)
     return data
 
 

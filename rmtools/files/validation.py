@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError, Key, Problem, quoted, suggestion
+from rmtools.files.errors import InputError, Key, Problem, over_limit, quoted, suggestion
 from rmtools.files.model import FORMAT_VERSION, Model, Spec
 
 AnySpec = TypeVar("AnySpec", bound=Spec)
@@ -93,7 +93,7 @@ def _message(kind: type[Spec], key: Key, error: ErrorDetails) -> str:
         case "value_error":
             return str(error["ctx"]["error"])
         case "recursion_loop":
-            return f"nesting is deeper than the limit of {limits.NESTING}"
+            return over_limit("nesting is", limits.NESTING, "levels")
         case name if name in _EXPECTED:
             return f"found {found}, expected {_EXPECTED[name].format(**error.get('ctx', {}))}"
     return f"found {found}: {error['msg'][0].lower()}{error['msg'][1:]}"

@@ -13,7 +13,7 @@ import yaml
 
 from rmtools.files import limits
 from rmtools.files.document import Document, Located
-from rmtools.files.errors import InputError, Place, Problem
+from rmtools.files.errors import InputError, Place, Problem, over_limit
 from rmtools.files.text import Source
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
@@ -116,11 +116,9 @@ class _Reader:
         self.values += values
         self.deepest = max(self.deepest, depth)
         if depth > limits.NESTING:
-            raise InputError.of(f"nesting is deeper than the limit of {limits.NESTING}", place=place)
+            raise InputError.of(over_limit("nesting is", limits.NESTING, "levels"), place=place)
         if self.values > limits.YAML_VALUES:
-            message = (
-                f"with its aliases expanded, the file is over the limit of {limits.YAML_VALUES:,} values"
-            )
+            message = over_limit("with its aliases expanded, the file is", limits.YAML_VALUES, "values")
             raise InputError.of(message, place=place)
 
     def content(self, event: Any, depth: int) -> object:

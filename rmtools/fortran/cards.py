@@ -12,7 +12,7 @@ from typing import NoReturn
 
 from rmtools.files import limits
 from rmtools.files.document import Located
-from rmtools.files.errors import InputError, Place, Problem
+from rmtools.files.errors import InputError, Place, Problem, over_limit
 from rmtools.files.text import CARD_WIDTH, Source
 from rmtools.fortran.fields import Value, read_field
 from rmtools.fortran.layout import Field, Layout
@@ -87,9 +87,7 @@ class Deck:
 
     def __init__(self, source: Source) -> None:
         if source.text.count("\n") > limits.CARDS:
-            raise InputError.of(
-                f"the deck is over the limit of {limits.CARDS:,} cards", place=Place(source.name)
-            )
+            raise InputError.of(over_limit("the deck is", limits.CARDS, "cards"), place=Place(source.name))
         self.source = source
         self.images = without_sequence_numbers(source.lines)
         self.position = 0

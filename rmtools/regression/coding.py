@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rmtools.files.errors import InputError, quoted
+from rmtools.files.errors import InputError, over_limit, quoted
 from rmtools.regression.expressions import evaluate
 from rmtools.regression.formula import MOST_COEFFICIENTS, Formula, Term, Variable, term_label
 
@@ -117,7 +117,7 @@ def choose_coding(formula: Formula, data: Columns) -> Coding:
     columns = [(term, parts) for term in formula.terms for parts in coded[term]]
     cells = len(data[formula.response.columns[0]]) * len(columns)
     if cells > _MOST_CELLS:
-        raise InputError.of(f"rows times coefficients is {cells:,}, over the limit of {_MOST_CELLS:,}")
+        raise InputError.of(over_limit(f"rows times coefficients is {cells:,},", _MOST_CELLS))
     is_small = cells * max(len(columns), _COST_OF_A_CELL) <= _EXTENDED_WORK
     return Coding(levels, columns, np.longdouble if is_small else np.float64)
 

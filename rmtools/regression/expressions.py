@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rmtools.files.errors import InputError, Place, quoted, suggestion
+from rmtools.files.errors import InputError, Place, over_limit, quoted, suggestion
 
 _LONGEST_FORMULA = 20_000
 _DEEPEST = 40
@@ -73,7 +73,7 @@ class Reader:
     def __init__(self, text: str, columns: Sequence[str]) -> None:
         self.text = re.sub(r"\s", " ", text)
         if len(text) > _LONGEST_FORMULA:
-            raise InputError.of(f"the formula is over the limit of {_LONGEST_FORMULA:,} characters")
+            raise InputError.of(over_limit("the formula is", _LONGEST_FORMULA, "characters"))
         self.columns = columns
         self.tokens = [
             Token(
@@ -118,7 +118,7 @@ class Reader:
     def nested(self, closing: str = "") -> Iterator[None]:
         self.depth += 1
         if self.depth > _DEEPEST:
-            raise self.error(f"nesting is deeper than the limit of {_DEEPEST}")
+            raise self.error(over_limit("nesting is", _DEEPEST, "levels"))
         yield
         if closing and not self.accept(closing):
             raise self.unexpected(repr(closing))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from rmtools.files.errors import over_limit
 from rmtools.regression.expressions import Expression, Reader
 
 MOST_COEFFICIENTS = 1100
@@ -169,7 +170,7 @@ class _Parser(Reader):
         for term in terms:
             found.setdefault(frozenset(term), term)
             if len(term) > _HIGHEST_ORDER:
-                raise self.error(f"an interaction is over the limit of {_HIGHEST_ORDER} variables")
+                raise self.error(over_limit("an interaction is", _HIGHEST_ORDER, "variables"))
             if len(found) > MOST_COEFFICIENTS:
-                raise self.error(f"the formula is over the limit of {MOST_COEFFICIENTS:,} terms")
+                raise self.error(over_limit("the formula is", MOST_COEFFICIENTS, "terms"))
         return list(found.values())

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from rmtools.files.errors import Key, Problem, suggestion
+from rmtools.files.errors import Key, Problem, over_limit, suggestion
 from rmtools.rtdm.schema import (
     DAY,
     LONGEST,
@@ -66,7 +66,7 @@ def _misfit(model: RepairTimeSchema, hours: float | None) -> str | None:
     if not hours:
         return None
     if hours / model.step > MOST_STEPS:
-        return f"{hours:g} hours in steps of {model.step:g} is over the limit of {MOST_STEPS:,} steps"
+        return over_limit(f"{hours:g} hours in steps of {model.step:g} is", MOST_STEPS, "steps")
     steps = model.steps(hours)
     if not steps or abs(hours - steps * model.step) > min(SLACK, model.step / 100):
         return f"found {hours:g}, expected a multiple of the step, {model.step:g}"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from rmtools.files import limits
-from rmtools.files.errors import Key, Problem, suggestion
+from rmtools.files.errors import Key, Problem, over_limit, suggestion
 from rmtools.slam.expressions import NAMED, parse
 from rmtools.slam.nodes import ROUNDING, Node
 from rmtools.slam.schema import Controls, Net
@@ -33,9 +33,7 @@ def network_problems(net: Net, events: int) -> Iterator[Problem]:
     histograms = [average.histogram for average in net.time_averages]
     histograms += [node.collect.histogram for node in net.nodes if node.collect]
     if sum(histogram.cells for histogram in histograms if histogram) > _MOST_CELLS:
-        problems.append(
-            Problem(f"the histograms have more than the limit of {_MOST_CELLS} cells", ("nodes",))
-        )
+        problems.append(Problem(over_limit("the histograms have", _MOST_CELLS, "cells"), ("nodes",)))
     yield from problems or _unused(wiring, events)
 
 

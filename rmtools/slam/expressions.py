@@ -8,7 +8,7 @@ from typing import Annotated, NamedTuple
 
 from pydantic import AfterValidator
 
-from rmtools.files.errors import quoted, suggestion
+from rmtools.files.errors import over_limit, quoted, suggestion
 from rmtools.files.model import Text
 
 STREAMS = 100
@@ -86,7 +86,7 @@ class _Parser:
         self.tokens = _TOKEN.findall(text.lower())[::-1]
         self.depth = 0
         if len(self.tokens) > _MOST_TOKENS:
-            raise ValueError(f"the expression is longer than the limit of {_MOST_TOKENS} symbols")
+            raise ValueError(over_limit("the expression is", _MOST_TOKENS, "symbols"))
 
     def whole(self) -> Term:
         term = self.binary()
@@ -116,7 +116,7 @@ class _Parser:
     def nested(self, part: Callable[[], Term]) -> Term:
         self.depth += 1
         if self.depth > _DEEPEST:
-            raise ValueError(f"nesting is deeper than the limit of {_DEEPEST}")
+            raise ValueError(over_limit("nesting is", _DEEPEST, "levels"))
         term = part()
         self.depth -= 1
         return term

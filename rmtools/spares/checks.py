@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from rmtools.files import limits
-from rmtools.files.errors import Problem, suggestion
+from rmtools.files.errors import Problem, over_limit, suggestion
 from rmtools.spares.schema import Item, SparesSchema
 
 MOST_ECHELONS = 12
@@ -52,7 +52,7 @@ def _tree_problems(above: Mapping[str, str | None], group: str, link: str, deepe
         for depth, step in enumerate(reversed(path), depths.get(name, 0) + 1):
             depths[step] = depth
             if depth == deepest + 1:
-                yield Problem(f"the {group} nest deeper than the limit of {deepest}", (group, step, link))
+                yield Problem(over_limit(f"the {group} nest", deepest, "levels"), (group, step, link))
 
 
 def _site_problems(model: SparesSchema) -> Iterator[Problem]:
@@ -66,9 +66,9 @@ def _site_problems(model: SparesSchema) -> Iterator[Problem]:
             yield Problem(f"the sites of {stem!r} are already named in this way", ("sites", name))
     count = sum(site.count for site in model.sites.values())
     if count > MOST_SITES:
-        yield Problem(f"there are {count:,} sites, above the limit of {MOST_SITES:,}", ("sites",))
+        yield Problem(over_limit(f"there are {count:,} sites,", MOST_SITES), ("sites",))
     elif count * len(model.items) > MOST_PLACEMENTS:
-        message = f"{len(model.items):,} items at {count:,} sites pass the limit of {MOST_PLACEMENTS:,} pairs"
+        message = over_limit(f"{len(model.items):,} items at {count:,} sites are", MOST_PLACEMENTS, "pairs")
         yield Problem(message, ("items",))
 
 

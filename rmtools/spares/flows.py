@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.files.errors import Problem
+from rmtools.files.errors import Problem, over_limit
 from rmtools.spares.network import Network, Sites, depths
 from rmtools.spares.retail import MOST_UNITS
 from rmtools.spares.schema import SparesSchema
@@ -185,9 +185,7 @@ def flow_problems(model: SparesSchema) -> Iterator[Problem]:
 def _size_problems(network: Network) -> Iterator[Problem]:
     longest = network.unstocked_pipeline
     for row in np.flatnonzero(~(longest <= MOST_UNITS).all(axis=1))[:_MOST_OF_A_KIND]:
-        message = f"its pipeline holds {longest[row].max():.3g} units, above the limit of {MOST_UNITS:,}"
+        message = over_limit(f"its pipeline holds {longest[row].max():.3g} units,", MOST_UNITS)
         yield Problem(message, ("items", network.items[row]))
     if (longest <= MOST_UNITS).all() and (total := (longest @ network.sites.count).sum()) > MOST_UNITS_IN_ALL:
-        yield Problem(
-            f"the pipelines hold {total:.3g} units, above the limit of {MOST_UNITS_IN_ALL:,}", ("items",)
-        )
+        yield Problem(over_limit(f"the pipelines hold {total:.3g} units,", MOST_UNITS_IN_ALL), ("items",))

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from rmtools.files.errors import InputError, Key
+from rmtools.files.errors import InputError, Key, over_limit
 
 QUARTER_DAYS = 90
 MOST_UNITS = 1_000_000
@@ -49,7 +49,7 @@ class RetailPart:
 
     def check_size(self, units: float, what: str) -> None:
         if not units <= MOST_UNITS:
-            message = f"the {what} of {self.name} is {units:.3g} units, above the limit of {MOST_UNITS:,}"
+            message = over_limit(f"the {what} of {self.name} is {units:.3g} units,", MOST_UNITS)
             raise InputError.of(message, self.key)
 
 

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from rmtools.files.errors import InputError
+from rmtools.files.errors import InputError, over_limit
 from rmtools.spares.candidates import Aim, Candidates, Cases
 from rmtools.spares.families import Families, find_families
 from rmtools.spares.frontiers import Frontier, Lists, least_by_case, side_by_side, starts_of, total
@@ -71,7 +71,7 @@ def _terms(families: Families, allowance: Floats) -> Floats:
 
 def _check_size(entries: int) -> None:
     if entries > MOST_LIST_ENTRIES:
-        message = f"the lists along the curve pass the limit of {MOST_LIST_ENTRIES:,} numbers"
+        message = over_limit("the lists along the curve are", MOST_LIST_ENTRIES, "numbers")
         raise InputError.of(f"{message}; optimise fewer items or sites at a time", ("items",))
 
 

@@ -18,7 +18,7 @@ class Measure:
 
     @property
     def half_width(self) -> float:
-        """Half the interval's width. It is infinite where there is no interval, so that a stopping rule goes on."""
+        """Half the interval's width; infinite where there is none, so that a stopping rule goes on."""
         return math.inf if self.low is None or self.high is None else (self.high - self.low) / 2
 
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from rmtools.files.errors import InputError, Problem, suggestion
+from rmtools.files.errors import InputError, Problem, over_limit, suggestion
 from rmtools.files.model import DEFAULT_SEED
 from rmtools.study.factors import Factor, Level
 from rmtools.study.fractions import MOST_FACTORS, Fraction, from_generators, of_resolution
@@ -65,11 +65,11 @@ def _check_size(study: StudySchema, cases: int) -> None:
         shown = f"{cases:,}" if cases < 10**15 else "so many"
         each = f" of {study.replications:,} replications" * (study.replications > 1)
         raise InputError.of(
-            f"{shown} cases{each} are over the limit of {MOST_RUNS:,} runs",
+            over_limit(f"{shown} cases{each} are", MOST_RUNS, "runs"),
             ("design" if cases > MOST_RUNS else "replications",),
         )
     if cases * study.replications * len(study.factors) > _MOST_LEVELS:
-        raise InputError.of(f"runs times factors is over the limit of {_MOST_LEVELS:,}", ("factors",))
+        raise InputError.of(over_limit("runs times factors is", _MOST_LEVELS), ("factors",))
 
 
 def _stratified(name: str, factor: Factor, count: int, seed: int) -> Iterator[Level]:

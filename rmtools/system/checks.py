@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError, Key, Problem, suggestion
+from rmtools.files.errors import InputError, Key, Problem, over_limit, suggestion
 from rmtools.system.logic import Logic
 from rmtools.system.mission import Mission, plan_mission
 from rmtools.system.phases import Limits
@@ -36,11 +36,11 @@ def system_problems(system: SystemSchema) -> Iterator[Problem]:
 
 def _sizes(system: SystemSchema) -> Iterator[Problem]:
     if sum(component.count for component in system.components.values()) > limits.COMPONENTS:
-        yield Problem(f"there are more units than the limit of {limits.COMPONENTS:,}", ("components",))
+        yield Problem(over_limit("there are", limits.COMPONENTS, "units"), ("components",))
     if system.cycles * len(system.phases) > limits.PHASES:
-        yield Problem(f"the mission has more phases than the limit of {limits.PHASES:,}", ("cycles",))
+        yield Problem(over_limit("the mission has", limits.PHASES, "phases"), ("cycles",))
     elif system.cycles * sum(phase.duration for phase in system.phases) > _LONGEST_MISSION:
-        yield Problem(f"the mission is longer than the limit of {_LONGEST_MISSION:g}", ("phases",))
+        yield Problem(over_limit("the mission is", _LONGEST_MISSION), ("phases",))
 
 
 def _missing_diagrams(system: SystemSchema) -> Iterator[Problem]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError, Key, Problem, suggestion
+from rmtools.files.errors import InputError, Key, Problem, over_limit, suggestion
 from rmtools.report.figures import Block
 from rmtools.system.diagrams import Diagram, Group, Standby
 
@@ -136,7 +136,7 @@ class _Resolver:
             members.extend(nodes := self.nodes(member, (*key, group.form, index), depth))
             self.links += len(nodes)
             if self.links > 10 * limits.COMPONENTS:
-                raise InputError.of(f"the diagrams pass the limit of {10 * limits.COMPONENTS:,} members", key)
+                raise InputError.of(over_limit("the diagrams are", 10 * limits.COMPONENTS, "members"), key)
         need = len(members) if group.series else group.need or 1
         units = [member for member in members if 0 <= member < len(self.units)]
         if need > len(members) and len(self.problems) == problems_before:
@@ -154,4 +154,4 @@ class _Resolver:
 
     def check_depth(self, depth: int, key: Key) -> None:
         if depth > limits.NESTING:
-            raise InputError.of(f"groups nest deeper than the limit of {limits.NESTING}", key)
+            raise InputError.of(over_limit("groups nest", limits.NESTING, "levels"), key)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError, Key, Problem, suggestion
+from rmtools.files.errors import InputError, Key, Problem, over_limit, suggestion
 from rmtools.files.model import Spec
 from rmtools.stochastic.laws import Law
 from rmtools.tiger.airframe import Airframe, build_airframe
@@ -52,13 +52,11 @@ def _doubt(message: str, key: Key) -> Problem:
 def _sizes(model: SortieSchema) -> Iterator[Problem]:
     units = sum(part.count if part.parts is None else len(part.parts) for part in model.components.values())
     if units * model.copies > limits.COMPONENTS:
-        yield Problem(f"the fleet has more units than the limit of {limits.COMPONENTS:,}", ("aircraft",))
+        yield Problem(over_limit("the fleet has", limits.COMPONENTS, "units"), ("aircraft",))
     elif units == 0:
         yield Problem("no component has any parts", ("components",))
     elif units * len(model.phase_types) > 10 * limits.COMPONENTS:
-        yield Problem(
-            f"units times phase types pass the limit of {10 * limits.COMPONENTS:,}", ("phase_types",)
-        )
+        yield Problem(over_limit("units times phase types are", 10 * limits.COMPONENTS), ("phase_types",))
 
 
 def _numbering(model: SortieSchema) -> Iterator[Problem]:
@@ -109,7 +107,7 @@ def _times(model: SortieSchema) -> Iterator[Problem]:
     for key, time in times:
         sizes = (*time.row()[1:], time.mean, time.variance**0.5) if isinstance(time, Law) else (time or 0,)
         if not all(abs(size) <= LONGEST_TIME for size in sizes):
-            yield Problem(f"this time, or its spread, is past the limit of {LONGEST_TIME:g}", key)
+            yield Problem(over_limit("this time, or its spread, is", LONGEST_TIME), key)
 
 
 def _pipeline(model: SortieSchema) -> Iterator[Problem]:
@@ -134,11 +132,11 @@ def _timeline(model: SortieSchema, key: Key) -> Iterator[Problem]:
     patterns = len(starts) + len(model.schedules)
     patterns = min(model.copies, patterns + sum(len(surge.aircraft or ()) for surge in model.surges))
     if days * patterns * max(len(day) for _, day in _days(model)) > limits.PHASES:
-        yield Problem(f"the schedules pass the limit of {limits.PHASES:,} phases", (*key, "days"))
+        yield Problem(over_limit("the schedules are", limits.PHASES, "phases"), (*key, "days"))
     elif days * model.copies > MOST_AIRCRAFT_DAYS:
-        yield Problem(f"aircraft times days pass the limit of {MOST_AIRCRAFT_DAYS:,}", (*key, "days"))
+        yield Problem(over_limit("aircraft times days are", MOST_AIRCRAFT_DAYS), (*key, "days"))
     elif model.hours > LONGEST_MISSION:
-        yield Problem(f"the mission is longer than the limit of {LONGEST_MISSION:,.0f} hours", (*key, "days"))
+        yield Problem(over_limit("the mission is", LONGEST_MISSION, "hours"), (*key, "days"))
     for place, day in _days(model):
         if not math.isclose(length(day), model.day_length):
             yield Problem(
@@ -188,7 +186,7 @@ def _fleet(model: SortieSchema) -> Iterator[Problem]:
 
 def _surges(model: SortieSchema) -> Iterator[Problem]:
     if len(model.surges) > 1000:
-        yield Problem("there are more surges than the limit of 1,000", ("surges",))
+        yield Problem(over_limit("there are", 1000, "surges"), ("surges",))
         return
     for (_, one), (index, other) in itertools.combinations(enumerate(model.surges), 2):
         at_once = max(one.first_day, other.first_day) <= min(one.last_day, other.last_day)

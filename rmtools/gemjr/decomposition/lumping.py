@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from rmtools.files.errors import InputError, Key, Problem
+from rmtools.files.errors import InputError, Key, Problem, over_limit
 from rmtools.gemjr.decomposition.merging import Merger
 from rmtools.gemjr.decomposition.stage import Ageing, Kind
 from rmtools.stochastic.laws import Family, Law
@@ -101,9 +101,7 @@ class _Sorter:
         hazards = [_constant_rate(law) if pace else 0.0 for law, pace in lives]
         rates = tuple((hazard or 0.0) * pace for hazard, (_, pace) in zip(hazards, lives, strict=True))
         if not all(speed <= _FASTEST for speed in (*rates, *(pace for _, pace in lives))):
-            self.problems.append(
-                Problem(f"its failure rate passes the limit of {_FASTEST:g}", ("components", name))
-            )
+            self.problems.append(Problem(over_limit("its failure rate is", _FASTEST), ("components", name)))
         kind = Kind(1, rates, failure_probability=component.failure_probability)
         if None in hazards:
             kind = kind._replace(rates=(0.0,) * len(rates), ageing=tuple(Ageing(*life) for life in lives))

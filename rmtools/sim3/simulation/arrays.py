@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError
+from rmtools.files.errors import InputError, over_limit
 from rmtools.jit.records import Table, blank_table, table_of
 from rmtools.sim3.kernel import state as tables
 from rmtools.sim3.kernel.repairs import NOBODY
@@ -51,13 +51,11 @@ def build_plan(mission: Mission, equipment: Sequence[int] | None) -> Plan:
     events = builder.forecast.events
     if sum(events.values()) > limits.EVENTS_PER_RUN:
         busiest = max(events, key=events.__getitem__)
-        message = (
-            f"it fails so often that one mission would pass the limit of {limits.EVENTS_PER_RUN:,} events"
-        )
+        message = over_limit("it fails so often that one mission would be", limits.EVENTS_PER_RUN, "events")
         raise InputError.of(message, ("components", busiest))
     boundaries = _boundary_work(mission, len(builder.regimes))
     if boundaries > limits.EVENTS_PER_RUN:
-        message = f"the changes of phase alone would pass the limit of {limits.EVENTS_PER_RUN:,} events"
+        message = over_limit("the changes of phase alone would be", limits.EVENTS_PER_RUN, "events")
         raise InputError.of(message, ("phases",))
     return Plan(builder.world(equipment), sum(events.values()) + boundaries + len(mission.owners) / 8)
 
@@ -77,9 +75,7 @@ class _Builder:
         self.mission, self.system, self.logic = mission, mission.system, mission.logic
         self.regimes, self.regime_numbers = find_regimes(mission)
         if len(self.regimes) * len(mission.owners) > _MOST_EXPOSURES:
-            message = (
-                f"units times different sets of rate factors and lives pass the limit of {_MOST_EXPOSURES:,}"
-            )
+            message = over_limit("units times different sets of rate factors and lives are", _MOST_EXPOSURES)
             raise InputError.of(message, ("phases",))
         self.forecast = forecast(mission, self.regimes)
         self.counts = [len(units) for units in mission.units.values()]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError
+from rmtools.files.errors import InputError, over_limit
 from rmtools.jit.records import column
 from rmtools.sim3.kernel.loop import fly_missions
 from rmtools.sim3.simulation.arrays import Plan
@@ -49,7 +49,7 @@ def fly_block(plan: Plan, seed: int, first_run: int, count: int) -> Totals:
     tallied = (world.clock, world.legs, world.components, world.watches)
     mission, legs, components, watches = (column(table, "tally") for table in tallied)
     if mission["overruns"][0]:
-        raise InputError.of(f"a mission passed the limit of {limits.EVENTS_PER_RUN:,} events", ("phases",))
+        raise InputError.of(over_limit("a mission went", limits.EVENTS_PER_RUN, "events"), ("phases",))
     return Totals(mission, legs, components, watches, np.asarray(world.curve), world.charges)
 
 

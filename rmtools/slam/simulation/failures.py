@@ -1,7 +1,7 @@
 """Why a run stopped early, in words and at the statement to blame."""
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError, Key, quoted
+from rmtools.files.errors import InputError, Key, over_limit, quoted
 from rmtools.slam.kernel.loop import ARRIVALS_AT_ONCE
 from rmtools.slam.kernel.monitors import MOST_REPEATS
 from rmtools.slam.kernel.state import NONE, Clock, Status
@@ -16,8 +16,8 @@ _OF_VALUES = {
 }
 _OF_NODES = {
     Status.ZERO_TIME_LOOP: f"a zero-time loop: {ARRIVALS_AT_ONCE} arrivals while the clock stands still",
-    Status.TOO_MANY_EVENTS: f"the run needs more than the limit of {limits.EVENTS_PER_RUN} events",
-    Status.TOO_MANY_REPEATS: f"a MONTR statement repeats more than the limit of {MOST_REPEATS} times",
+    Status.TOO_MANY_EVENTS: over_limit("the run needs", limits.EVENTS_PER_RUN, "events"),
+    Status.TOO_MANY_REPEATS: over_limit("a MONTR statement repeats", MOST_REPEATS, "times"),
     Status.BAD_UNITS: "the number of units is negative or not whole",
     Status.BAD_PROBABILITY: "the probabilities of this node's activities are negative or do not sum to 1",
     Status.OVERFREED: "this frees more units than are in use or awaited; ALTER adds units",
@@ -37,7 +37,7 @@ def failure(program: Program, clock: Clock) -> InputError:
         lack = " that reach no TERMINATE count" if counts else ""
         cause = f"the run seems never to end, after {clock.patience} events{lack}; give an end time (INIT)"
     elif status == Status.TOO_MANY_EVENTS and clock.searches > clock.events:
-        cause = f"long files need more than the limit of {clock.most_events} steps of search; {_GROWTH}"
+        cause = over_limit("long files need", clock.most_events, "steps of search") + f"; {_GROWTH}"
     else:
         cause = _OF_NODES.get(status) or _crowding(clock)
         key = key if clock.culprit == NONE else ("nodes", clock.culprit)
@@ -47,4 +47,4 @@ def failure(program: Program, clock: Clock) -> InputError:
 def _crowding(clock: Clock) -> str:
     at_once = clock.events - clock.events_before_now > clock.events / 2
     reason = "it seems that a zero-time loop makes them" if at_once else _GROWTH
-    return f"the network holds more than the limit of {clock.rows_used} entities; {reason}"
+    return over_limit("the network holds", clock.rows_used, "entities") + f"; {reason}"

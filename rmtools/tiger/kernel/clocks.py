@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rmtools.files.errors import InputError
+from rmtools.files.errors import InputError, over_limit
 from rmtools.jit.compiler import inlined
 from rmtools.jit.records import Record, Table, blank_table, table_of
 from rmtools.stochastic.arrays import Floats, Integers
@@ -71,7 +71,7 @@ class ClockMaker:
             self._spans += table.shape[1]
             if self._spans > MOST_SPANS:
                 raise InputError.of(
-                    f"the schedules and duties pass the limit of {MOST_SPANS:,} spans", ("days",)
+                    over_limit("the schedules and duties are", MOST_SPANS, "spans"), ("days",)
                 )
         return number
 

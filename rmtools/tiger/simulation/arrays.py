@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError
+from rmtools.files.errors import InputError, over_limit
 from rmtools.jit.records import Table, blank_table, table_of
 from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.stochastic.laws import Law, law_table
@@ -110,9 +110,7 @@ def _kinds(model: Sortie, laws: _Laws) -> Table[Kind]:
     shared = min(supply.shop_capacity or 0, limits.COMPONENTS)
     own = np.array([min(part.shop_capacity or 0, limits.COMPONENTS) for part in parts])
     if own.sum() > 10 * limits.COMPONENTS:
-        raise InputError.of(
-            f"the shops pass the limit of {10 * limits.COMPONENTS:,} benches", ("components",)
-        )
+        raise InputError.of(over_limit("the shops are", 10 * limits.COMPONENTS, "benches"), ("components",))
     return blank_table(
         Kind,
         len(parts),
@@ -187,7 +185,7 @@ def _switching(airframe: Airframe, copies: int) -> Switching:
             in_use.append([node in regime.in_use for regime in regimes])
             if max(len(switches), len(seats) * copies) > limits.COMPONENTS:
                 raise InputError.of(
-                    f"standby groups pass the limit of {limits.COMPONENTS:,} links", ("diagrams",)
+                    over_limit("standby groups are", limits.COMPONENTS, "links"), ("diagrams",)
                 )
     return Switching(
         table_of(Switch, sorted(switches, key=lambda switch: switch["unit"])),

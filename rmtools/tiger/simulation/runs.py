@@ -14,7 +14,7 @@ from typing import Self
 import numpy as np
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError
+from rmtools.files.errors import InputError, over_limit
 from rmtools.jit.records import blank_table, column
 from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.stochastic.blocks import block_size
@@ -69,9 +69,7 @@ class Simulation:
             events = _EVENTS_PER_FAILURE * np.nansum(failures) + len(failures) + model.days_flown
         if events > limits.EVENTS_PER_RUN:
             name = list(model.components)[airframe.kinds[np.nanargmax(failures) % len(airframe.kinds)]]
-            message = (
-                f"it fails so often that a mission would pass the limit of {limits.EVENTS_PER_RUN:,} events"
-            )
+            message = over_limit("it fails so often that a mission would be", limits.EVENTS_PER_RUN, "events")
             raise InputError.of(message, ("components", name))
         flown = float(timing.flight_hours.mean())
         stated = model.flight_hours if model.has_fault("stated_flight_hours") else None
@@ -128,15 +126,11 @@ class Simulation:
                 case Halt.LOG_FULL if log_room < MOST_LOGGED:
                     log_room = min(8 * log_room, MOST_LOGGED)
                 case Halt.PIPELINE_FULL:
-                    raise InputError.of(
-                        f"the pipeline passes the limit of {MOST_IN_PIPELINE:,} units", ("supply",)
-                    )
+                    raise InputError.of(over_limit("the pipeline is", MOST_IN_PIPELINE, "units"), ("supply",))
                 case Halt.LOG_FULL:
-                    raise InputError.of(
-                        f"the listing passes the limit of {MOST_LOGGED:,} events", ("listing",)
-                    )
+                    raise InputError.of(over_limit("the listing is", MOST_LOGGED, "events"), ("listing",))
                 case _:
-                    raise InputError.of(f"a mission passes the limit of {limits.EVENTS_PER_RUN:,} events")
+                    raise InputError.of(over_limit("a mission is", limits.EVENTS_PER_RUN, "events"))
 
 
 def _new_world(
