@@ -8,13 +8,14 @@ from rmtools.files.model import Model
 from rmtools.files.settings import full_form
 from rmtools.files.text import Source
 from rmtools.loading import parse_input
-from rmtools.programs import KINDS, deck_writer
+from rmtools.programs import KINDS, deck_keys, deck_writer
 
 
 def write_deck(model: Model) -> str:
     kind = KINDS[model.model]
     if kind.deck is None:
         raise InputError.of(f"a {model.model} model has no card form", ("model",))
+    deck_keys(kind.deck).check(model)
     deck = deck_writer(kind.deck)
     cards = deck.write(model)
     essence = getattr(deck, "essence", full_form)

@@ -12,6 +12,7 @@ from rmtools.report.contents import table
 from rmtools.report.figures import Chart, Figure
 from rmtools.report.result import Result
 from rmtools.sim3 import engine as sim3
+from rmtools.sim3.keys import SYSTEM as SIMULATED_KEYS
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 from rmtools.system.model import System
@@ -31,6 +32,7 @@ class _Comparison(NamedTuple):
 
 
 def run(model: System, execution: Execution, *, tolerance: float | None = None) -> Result:
+    SIMULATED_KEYS.check(model)
     exact = gemjr.run(model, execution, tolerance=tolerance)
     simulated = sim3.run(model, execution)
     rows = list(_comparisons(simulated, exact))

@@ -3,8 +3,9 @@
 Entries name their code as text, so a run imports only the program that it needs.
 """
 
+import functools
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
@@ -12,6 +13,7 @@ from rmtools.files.errors import InputError, suggestion
 
 if TYPE_CHECKING:
     from rmtools.files.document import Document
+    from rmtools.files.keys import Keys
     from rmtools.files.model import Model
     from rmtools.fortran.cards import Deck
     from rmtools.report.result import Result
@@ -63,13 +65,26 @@ class Kind:
 
 @dataclass(frozen=True)
 class Program:
+    """An engine, and for each kind of model that it runs, the declaration of the keys that it takes."""
+
     engine_path: str
-    kinds: tuple[str, ...]
+    kinds: Mapping[str, str]
 
     @property
     def engine(self) -> "Callable[..., Result]":
-        """Called with a model, an `Execution` and the program's own options."""
-        return cast("Callable[..., Result]", _imported(self.engine_path))
+        """The engine, behind the check of its keys. It takes a model, an `Execution` and its own options."""
+        run = cast("Callable[..., Result]", _imported(self.engine_path))
+
+        @functools.wraps(run)
+        def checked(model: "Model", *arguments: Any, **options: Any) -> "Result":
+            self.keys(model.model).check(model)
+            return run(model, *arguments, **options)
+
+        return checked
+
+    def keys(self, kind: str) -> "Keys":
+        """Return the keys that it takes of one kind of model."""
+        return cast("Keys", _imported(self.kinds[kind]))
 
     @property
     def decks(self) -> list[str]:
@@ -98,23 +113,23 @@ KINDS = {
     "study": Kind("study.model:Study", "study", None, "study.base:include_base"),
 }
 
-_STOCKED = ("sortie", "spares")
+_STOCKED = {"sortie": "tiger.keys:SORTIE", "spares": "spares.keys:SPARES"}
 PROGRAMS = {
-    "sim3": Program("sim3.engine:run", ("system",)),
-    "gemjr": Program("gemjr.engine:run", ("system", "chain")),
-    "gemjr cross-check": Program("cross_check:run", ("system",)),
-    "allocate": Program("allocation.engine:run", ("allocation",)),
-    "tiger": Program("tiger.engine:run", ("sortie",)),
-    "rtdm": Program("rtdm.engine:run", ("repair-time",)),
-    "csrl": Program("csrl.engine:run", ("launcher",)),
-    "slam": Program("slam.engine:run", ("network",)),
+    "sim3": Program("sim3.engine:run", {"system": "sim3.keys:SYSTEM"}),
+    "gemjr": Program("gemjr.engine:run", {"system": "gemjr.keys:SYSTEM", "chain": "gemjr.keys:CHAIN"}),
+    "gemjr cross-check": Program("cross_check:run", {"system": "gemjr.keys:SYSTEM"}),
+    "allocate": Program("allocation.engine:run", {"allocation": "allocation.keys:ALLOCATION"}),
+    "tiger": Program("tiger.engine:run", {"sortie": "tiger.keys:SORTIE"}),
+    "rtdm": Program("rtdm.engine:run", {"repair-time": "rtdm.keys:REPAIR_TIME"}),
+    "csrl": Program("csrl.engine:run", {"launcher": "csrl.keys:LAUNCHER"}),
+    "slam": Program("slam.engine:run", {"network": "slam.keys:NETWORK"}),
     "spares aso": Program("provisioning.engine:aso", _STOCKED),
     "spares rimair": Program("provisioning.engine:rimair", _STOCKED),
     "spares acim": Program("provisioning.engine:acim", _STOCKED),
     "spares evaluate": Program("provisioning.engine:evaluate", _STOCKED),
     "spares optimize": Program("provisioning.engine:optimize", _STOCKED),
     "spares compare": Program("provisioning.engine:compare", _STOCKED),
-    "study": Program("study.engine:run", ("study",)),
+    "study": Program("study.engine:run", {"study": "study.keys:STUDY"}),
 }
 
 
@@ -128,7 +143,13 @@ def deck_writer(name: str) -> DeckWriter:
     return cast(DeckWriter, _imported(f"{DECKS[name]}.writer:"))
 
 
+def deck_keys(name: str) -> "Keys":
+    """Return the keys that a deck format can hold."""
+    return cast("Keys", _imported(f"{DECKS[name]}.keys:KEYS"))
+
+
 def kind_of_deck(name: str) -> str:
+    """Return the kind of model that a deck format holds."""
     return next(kind for kind, entry in KINDS.items() if entry.deck == name)
 
 

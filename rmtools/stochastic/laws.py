@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, Field, model_validator
 
+from rmtools.files.keys import Declared
 from rmtools.files.model import NonNegative, Positive, Spec
 from rmtools.stochastic.arrays import Floats
 
@@ -234,3 +235,15 @@ def law_table(laws: Iterable[Law | None]) -> Floats:
     """The rows that `sampling.draw` takes. No law means a time that never comes."""
     rows = [law.row() if law else (Family.NEVER, 0.0, 0.0, 0.0) for law in laws]
     return np.array(rows, float).reshape(-1, 4)
+
+
+LAW_KEYS: Declared = {
+    Law: "exponential weibull lognormal gamma triangular uniform fixed",
+    Exponential: "mean",
+    Weibull: "scale shape",
+    Lognormal: "mean sd",
+    Gamma: "shape scale",
+    Triangular: "low high mode",
+    Uniform: "low high",
+}
+"""The keys of a law. A program that takes laws takes them all."""

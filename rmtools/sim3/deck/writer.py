@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, NoReturn
 from rmtools.files.errors import InputError, Key
 from rmtools.fortran.layout import Layout
 from rmtools.sim3.deck import layouts
+from rmtools.sim3.deck.keys import KEYS
 from rmtools.sim3.deck.layouts import LIMITS, OFF, PRINT_SWITCHES, WORDS, word_of
 from rmtools.system.diagrams import Diagram, Group
 from rmtools.system.mission import Mission, PhasePass, plan_mission
@@ -66,25 +67,13 @@ def _refuse(feature: str, key: Key) -> NoReturn:
 
 
 def _check_features(system: SystemSchema) -> None:
-    if system.cycles > 1:
-        _refuse("repeated cycles", ("cycles",))
+    KEYS.check(system)
     for name, component in system.components.items():
-        for key in ("crew", "inspection", "failure_probability"):
-            if getattr(component, key):
-                _refuse(f"a component's {key}", ("components", name, key))
         life, repair = component.life_law, component.repair_law
         if not (life and life.exponential):
             _refuse("any life but an exponential one", ("components", name))
         if not (repair and (repair.exponential or repair.mean == 0)):
             _refuse("any repair but an exponential one", ("components", name))
-    for index, phase in enumerate(system.phases):
-        for key, used in (
-            ("rate_factor", phase.rate_factor != 1),
-            ("life", phase.life),
-            ("repair", not phase.repair),
-        ):
-            if used:
-                _refuse(f"a phase's own {key}", ("phases", index, key))
 
 
 def _entry(layout: Layout, **values: object) -> Entry:
