@@ -7,10 +7,10 @@ from typing import Any
 
 from rmtools.allocation.designs import Filling
 from rmtools.allocation.effort import Effort, TooLargeError
+from rmtools.allocation.model import Allocation
 from rmtools.allocation.modules import Module, slots_in
 from rmtools.allocation.resources import tidy
 from rmtools.allocation.results.figures import figures
-from rmtools.allocation.schema import AllocationSchema
 from rmtools.allocation.search import STEPS, Solution, solve
 from rmtools.allocation.space import Space
 from rmtools.files.errors import InputError
@@ -20,7 +20,7 @@ from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 
 
-def run(model: AllocationSchema, execution: Execution) -> Result:
+def run(model: Allocation, execution: Execution) -> Result:
     try:
         space = Space(model, Effort(STEPS))
         solution = solve(space, execution)
@@ -47,7 +47,7 @@ def run(model: AllocationSchema, execution: Execution) -> Result:
     )
 
 
-def _too_large(model: AllocationSchema) -> str:
+def _too_large(model: Allocation) -> str:
     cures = ["lower the slots' max", "tighten the limits"]
     if model.mix:
         cures.append("set mix: false")

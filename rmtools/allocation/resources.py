@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rmtools.allocation.schema import AllocationSchema
+from rmtools.allocation.model import Allocation
 from rmtools.stochastic.arrays import Floats, Integers
 
 TOLERANCE = 1e-12
@@ -28,7 +28,7 @@ def tidy(amount: float) -> float:
 class Resources:
     """The priced resource, then those others that have a limit, for the slots that the diagram uses."""
 
-    def __init__(self, model: AllocationSchema, slots: Sequence[int]) -> None:
+    def __init__(self, model: Allocation, slots: Sequence[int]) -> None:
         limits = {name: limit for name, limit in model.limits.items() if limit is not None}
         self.names = list(dict.fromkeys([model.priced, *limits]))
         self._slots = list(model.slots.values())
@@ -43,7 +43,7 @@ class Resources:
         self.room: Floats = np.floor((ceiling * (1 + TOLERANCE) - self.least) / self._unit)
         """What the limits leave when every slot uses the least that it can."""
 
-    def _amounts(self, model: AllocationSchema, slot: int) -> Floats:
+    def _amounts(self, model: Allocation, slot: int) -> Floats:
         parts = [model.amounts(choice) for choice in self._slots[slot].choices]
         return np.array([[part.get(name, 0.0) for name in self.names] for part in parts])
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from rmtools.allocation.designs import MET, Designs, Filling, Level, Origin, combine
 from rmtools.allocation.effort import Effort
+from rmtools.allocation.model import Allocation
 from rmtools.allocation.modules import Module, chance_of_failing, slots_in, split_stages
 from rmtools.allocation.pareto import non_dominated
 from rmtools.allocation.repair import first_outage
 from rmtools.allocation.resources import Resources
-from rmtools.allocation.schema import ROOT, AllocationSchema
+from rmtools.allocation.schema import ROOT
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 # A slot with no `max` stops growing at this unreliability.
@@ -19,7 +20,7 @@ _STEPS_PER_COUNT = 50
 
 
 class Space:
-    def __init__(self, model: AllocationSchema, effort: Effort) -> None:
+    def __init__(self, model: Allocation, effort: Effort) -> None:
         self.model, self.effort = model, effort
         self.slots = list(model.slots.values())
         self.time = model.mission_time or 0.0

@@ -28,7 +28,8 @@ from rmtools.rtdm.deck.layouts import ACTION_NAMES
 from rmtools.rtdm.deck.reader import EXPONENTIAL, LOGNORMAL, NO_ACTION
 from rmtools.rtdm.engine import run
 from rmtools.rtdm.listing.echo import LAW_CODES, print_input
-from rmtools.rtdm.schema import Action, RepairTimeSchema
+from rmtools.rtdm.model import RepairTime
+from rmtools.rtdm.schema import Action
 from rmtools.stochastic.laws import Law
 
 _OPERATIONS = {
@@ -57,7 +58,7 @@ class Menus:
         self.path = request.inputs[0]
         loaded = request.load(self.path, "rtdm")
         self.is_deck = loaded.deck is not None
-        self.model = self.saved = cast(RepairTimeSchema, loaded.model)
+        self.model = self.saved = cast(RepairTime, loaded.model)
 
     def main(self) -> None:
         say("REPAIR TIME DISTRIBUTION MODEL (VERSION 2.0)")
@@ -67,8 +68,8 @@ class Menus:
         if self.model != self.saved:
             terminal.warn("the last changes were not recorded")
 
-    def _checked(self) -> RepairTimeSchema:
-        return validate(RepairTimeSchema, full_form(self.model))[0]
+    def _checked(self) -> RepairTime:
+        return validate(RepairTime, full_form(self.model))[0]
 
     def _show(self) -> None:
         printer = Printer(widen=True)
@@ -99,11 +100,11 @@ class Menus:
 
     def _adopt(self, data: dict[str, Any]) -> None:
         try:
-            self.model = RepairTimeSchema.model_validate(data)
+            self.model = RepairTime.model_validate(data)
         except ValueError:
             # This words the same mistake for the user.
             with terminal.Status().reporting():
-                validate(RepairTimeSchema, data)
+                validate(RepairTime, data)
 
     def _change_time(self, key: str, title: str) -> None:
         say(f"\nCURRENT {title}: {_shown(getattr(self.model, key))}")
@@ -165,7 +166,7 @@ class Menus:
         self.saved = self.model
 
 
-def _cards(model: RepairTimeSchema) -> str | None:
+def _cards(model: RepairTime) -> str | None:
     try:
         return write_deck(model)
     except InputError as error:

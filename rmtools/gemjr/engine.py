@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from rmtools.files.errors import InputError
+from rmtools.gemjr.model import Chain
 from rmtools.gemjr.results.chain import solve_chain
 from rmtools.gemjr.results.system import solve_system
-from rmtools.gemjr.schema import ChainSchema
 from rmtools.markov.effort import TOLERANCE, Effort, TooLargeError
 from rmtools.report.result import Result
 from rmtools.stochastic.execution import Execution
@@ -18,7 +18,7 @@ _TIGHTEST, _LOOSEST = 1e-12, 1e-2
 
 @np.errstate(over="ignore", under="ignore")
 def run(
-    model: System | ChainSchema,
+    model: System | Chain,
     execution: Execution,
     *,
     tolerance: float | None = None,
@@ -30,11 +30,11 @@ def run(
             f"--tolerance: found {effort.tolerance:g}, expected from {_TIGHTEST:g} to {_LOOSEST:g}"
         )
     try:
-        if isinstance(model, ChainSchema):
+        if isinstance(model, Chain):
             return solve_chain(model, effort, interval)
         return solve_system(model, execution, effort, interval)
     except TooLargeError as error:
-        if isinstance(model, ChainSchema):
+        if isinstance(model, Chain):
             raise InputError.of(f"the chain needs {error}", ("transitions",)) from None
         subject = f"the stage that holds {error.part!r}" if error.part else "the mission"
         message = f"an exact solution of {subject} needs {error}; use sim3, which simulates it"

@@ -112,8 +112,9 @@ def choose_coding(formula: Formula, data: Columns) -> Coding:
     for term in sorted(formula.terms, key=len):
         coded[term] = list(itertools.islice(_term_columns(term, levels, spanned), room + 1))
         if (room := room - len(coded[term])) < 0:
-            limit = f"the limit of {MOST_COEFFICIENTS:,} coefficients"
-            raise InputError.of(f"with {term_label(term)} the fit is over {limit}")
+            raise InputError.of(
+                over_limit(f"with {term_label(term)} the fit is", MOST_COEFFICIENTS, "coefficients")
+            )
     columns = [(term, parts) for term in formula.terms for parts in coded[term]]
     cells = len(data[formula.response.columns[0]]) * len(columns)
     if cells > _MOST_CELLS:

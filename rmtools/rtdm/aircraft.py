@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.rtdm.schema import RepairTimeSchema, lognormal
+from rmtools.rtdm.model import RepairTime
+from rmtools.rtdm.schema import lognormal
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.laws import Law
 
@@ -59,7 +60,7 @@ class Part:
         return replace(self, repairs=repairs)
 
 
-def parts_of(model: RepairTimeSchema, *, as_given: bool = False) -> list[Part]:
+def parts_of(model: RepairTime, *, as_given: bool = False) -> list[Part]:
     """Each subsystem's shares are scaled to sum to 1, unless they are wanted `as_given`."""
     rates = _spread(
         [1 / (each.msbf * model.msbf_scale) for each in model.subsystems.values()], model.msbf_spread
@@ -83,14 +84,14 @@ def _spread(rates: Sequence[float], power: float) -> Sequence[float]:
     return [weight * scale for weight in weights]
 
 
-def _scaled(law: Law, model: RepairTimeSchema) -> Law:
+def _scaled(law: Law, model: RepairTime) -> Law:
     if model.variance_to_mean is not None:
         mean = law.mean * model.repair_scale
         return lognormal(mean, mean * model.variance_to_mean)
     return law if model.repair_scale == 1 else law.scaled(model.repair_scale)
 
 
-def lanes_of(model: RepairTimeSchema) -> list[int]:
+def lanes_of(model: RepairTime) -> list[int]:
     """For each subsystem, the position of its crew. Those with no crew share the position after the last."""
     lanes = {name: lane for lane, crew in enumerate(model.crews.values()) for name in crew.subsystems}
     return [lanes.get(name, len(model.crews)) for name in model.subsystems]

@@ -12,8 +12,9 @@ from rmtools.files.errors import InputError
 from rmtools.rtdm.aircraft import Part, parts_of
 from rmtools.rtdm.distribution import Adjusted, Distribution, Parallel, SingleFailure
 from rmtools.rtdm.flow import Flow
+from rmtools.rtdm.model import RepairTime
 from rmtools.rtdm.schedule import Schedule, step_times
-from rmtools.rtdm.schema import MOST_ROWS, RepairTimeSchema
+from rmtools.rtdm.schema import MOST_ROWS
 from rmtools.rtdm.serial import Serial
 from rmtools.rtdm.simulation.comparison import Comparison, Observed, compare, observe
 from rmtools.rtdm.translation import Gain, Translation
@@ -55,7 +56,7 @@ class Simulation:
 
 @dataclass(frozen=True)
 class Analysis:
-    model: RepairTimeSchema
+    model: RepairTime
     distributions: Distributions
     times: Floats
     """The rows of the distribution's table."""
@@ -98,7 +99,7 @@ class Analysis:
         return slice(self.model.print_steps - 1, None, self.model.print_steps)
 
 
-def analyse(model: RepairTimeSchema, execution: Execution) -> Analysis:
+def analyse(model: RepairTime, execution: Execution) -> Analysis:
     distributions = distributions_of(model)
     rows = _rows(model, distributions.exact)
     translation = Translation(Schedule(model, rows), distributions.flown)
@@ -116,7 +117,7 @@ def analyse(model: RepairTimeSchema, execution: Execution) -> Analysis:
     )
 
 
-def distributions_of(model: RepairTimeSchema) -> Distributions:
+def distributions_of(model: RepairTime) -> Distributions:
     parts = parts_of(model)
     exact = Serial(parts) if model.repairs == "serial" else Parallel(parts)
     if model.method == "exact":
@@ -134,7 +135,7 @@ def distributions_of(model: RepairTimeSchema) -> Distributions:
     return Distributions(single, exact, adjusted, single, adjusted)
 
 
-def _rows(model: RepairTimeSchema, exact: Distribution) -> int:
+def _rows(model: RepairTime, exact: Distribution) -> int:
     if model.longest_repair:
         return model.steps(model.longest_repair)
     (longest,) = exact.quantiles([_USUAL_LAST_LEVEL])

@@ -9,9 +9,10 @@ from rmtools.rtdm.analysis import Analysis, Simulation, analyse
 from rmtools.rtdm.distribution import largest_gap
 from rmtools.rtdm.flow import Column
 from rmtools.rtdm.listing.pages import write_listing
+from rmtools.rtdm.model import RepairTime
 from rmtools.rtdm.results.figures import draw_figures
 from rmtools.rtdm.results.tables import make_tables
-from rmtools.rtdm.schema import DAY, RepairTimeSchema
+from rmtools.rtdm.schema import DAY
 from rmtools.stochastic.estimates import Measure, proportion_estimate
 from rmtools.stochastic.execution import Execution
 from rmtools.stochastic.stopping import StoppingRule
@@ -24,7 +25,7 @@ _METHODS = {
 }
 
 
-def run(model: RepairTimeSchema, execution: Execution) -> Result:
+def run(model: RepairTime, execution: Execution) -> Result:
     analysis = analyse(model, execution)
     simulation, fleet = analysis.simulation, analysis.fleet
     tables = make_tables(analysis)

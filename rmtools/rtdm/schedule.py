@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rmtools.rtdm.schema import DAY, RepairTimeSchema
+from rmtools.rtdm.model import RepairTime
+from rmtools.rtdm.schema import DAY
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.laws import Law
 
@@ -43,7 +44,7 @@ class Bins:
 
 
 class Schedule:
-    def __init__(self, model: RepairTimeSchema, longest_repair: int) -> None:
+    def __init__(self, model: RepairTime, longest_repair: int) -> None:
         operations = model.operations
         self.model = model
         self.steps = model.steps(operations.horizon)

@@ -7,7 +7,7 @@ import pytest
 
 import rmtools
 from rmtools.allocation import search
-from rmtools.allocation.schema import AllocationSchema
+from rmtools.allocation.model import Allocation
 from rmtools.files.errors import InputError
 from rmtools.files.validation import validate
 from tests.allocation import oracle
@@ -61,7 +61,7 @@ def random_model(seed, repair=False):
 
 
 def run(model):
-    return rmtools.run(validate(AllocationSchema, model)[0])
+    return rmtools.run(validate(Allocation, model)[0])
 
 
 def true_frontier(model, judge):

@@ -82,7 +82,7 @@ def test_completion_offers_commands():
 
 
 KERNEL = """
-from rmtools.stochastic.compiler import kernel
+from rmtools.jit.compiler import kernel
 
 @kernel
 def double(number):

@@ -6,7 +6,7 @@ import rmtools
 from rmtools.files.settings import changed
 from rmtools.files.validation import validate
 from rmtools.rtdm.analysis import analyse
-from rmtools.rtdm.schema import RepairTimeSchema
+from rmtools.rtdm.model import RepairTime
 from rmtools.stochastic.execution import Execution
 from tests.support import EXAMPLES
 
@@ -37,7 +37,7 @@ def small(subsystems, operations=None, **keys):
         "operations": {"aircraft": 10, "sortie_time": 2, **(operations or {})},
         "improvement": None,
     }
-    return validate(RepairTimeSchema, data | keys)[0]
+    return validate(RepairTime, data | keys)[0]
 
 
 def exponential(mean):

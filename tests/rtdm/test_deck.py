@@ -11,7 +11,7 @@ from rmtools.fortran.cards import Deck
 from rmtools.loading import parse_input
 from rmtools.rtdm.deck.layouts import ACTION_NAMES
 from rmtools.rtdm.deck.reader import recognises
-from rmtools.rtdm.schema import RepairTimeSchema
+from rmtools.rtdm.model import RepairTime
 from tests.rtdm.models import VERSION_1, VERSION_2, atf
 from tests.support import EXAMPLES, load_text
 
@@ -126,7 +126,7 @@ def deck_models(draw):
     if draw(st.booleans()):
         seeds = {name: draw(st.integers(1, 2**31 - 2)) for name in ("failures", "repairs")}
         data |= {"program_version": 1, "msbf_scale": draw(st.floats(0.01, 3)), "original_seeds": seeds}
-    return validate(RepairTimeSchema, data)[0]
+    return validate(RepairTime, data)[0]
 
 
 @settings(max_examples=60)

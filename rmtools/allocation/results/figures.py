@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from rmtools.allocation.schema import ROOT, AllocationSchema
+from rmtools.allocation.model import Allocation
+from rmtools.allocation.schema import ROOT
 from rmtools.report.figures import Bars, Block, BlockDiagram, Chart, Figure, Series
 from rmtools.stochastic.estimates import Measure
 
@@ -13,7 +14,7 @@ Rows = list[dict[str, Any]]
 
 
 def figures(
-    model: AllocationSchema, measures: Mapping[str, Measure], tables: Mapping[str, Rows], complete: bool
+    model: Allocation, measures: Mapping[str, Measure], tables: Mapping[str, Rows], complete: bool
 ) -> dict[str, Figure]:
     priced, frontier = model.priced, tables["frontier"]
     label = priced.replace("_", " ")
@@ -39,7 +40,7 @@ def figures(
     }
 
 
-def _design(model: AllocationSchema, choices: Rows) -> Block:
+def _design(model: Allocation, choices: Rows) -> Block:
     """The diagram, with each slot opened into its parts."""
     parts: dict[str, list[Block]] = defaultdict(list)
     for row in choices:

@@ -8,9 +8,9 @@ import numpy as np
 
 from rmtools.files.errors import InputError
 from rmtools.gemjr.listing import Column, Page, write_listing
+from rmtools.gemjr.model import Chain
 from rmtools.gemjr.results.curves import Curves, curve_moments
 from rmtools.gemjr.results.measures import check_interval, mission_measures, side_answer
-from rmtools.gemjr.schema import ChainSchema
 from rmtools.gemjr.solvers.long_run import steady_measures
 from rmtools.gemjr.timeline import Timeline
 from rmtools.markov.effort import Effort
@@ -44,7 +44,7 @@ class _Run:
 
 
 class _Matrix:
-    def __init__(self, chain: ChainSchema, effort: Effort) -> None:
+    def __init__(self, chain: Chain, effort: Effort) -> None:
         self.names, self.effort = chain.names, effort
         numbers = {name: number for number, name in enumerate(self.names)}
         rows = [(numbers[each.source], numbers[each.to], each.rate) for each in chain.transitions]
@@ -104,7 +104,7 @@ class _Mission:
         return write_listing([Page(one, other)], self.measures)
 
 
-def solve_chain(chain: ChainSchema, effort: Effort, interval: Sequence[float] | None) -> Result:
+def solve_chain(chain: Chain, effort: Effort, interval: Sequence[float] | None) -> Result:
     matrix, warnings = _Matrix(chain, effort), list[str]()
     if interval and chain.duration is None:
         raise InputError.of("--interval needs a chain with a duration")

@@ -5,12 +5,13 @@ import re
 from rmtools.files.errors import InputError, Key, Problem
 from rmtools.rtdm.deck.layouts import ACTION_NAMES, HEADERS, OPERATIONS, SEEDS
 from rmtools.rtdm.deck.reader import EXPONENTIAL, LOGNORMAL, NO_ACTION
-from rmtools.rtdm.schema import Action, RepairTimeSchema, Subsystem
+from rmtools.rtdm.model import RepairTime
+from rmtools.rtdm.schema import Action, Subsystem
 
 _ALWAYS_HELD = {"model", "format_version", "rules", "program_version", "operations"}
 
 
-def write(model: RepairTimeSchema) -> str:
+def write(model: RepairTime) -> str:
     if problems := [Problem(f"a deck cannot hold {what}", key) for key, what in _unfit(model)]:
         raise InputError(problems)
     operations = model.operations
@@ -61,7 +62,7 @@ def _real(value: float, decimals: int) -> str:
     return text if float(text) == value else repr(value).upper()
 
 
-def _unfit(model: RepairTimeSchema) -> list[tuple[Key, str]]:
+def _unfit(model: RepairTime) -> list[tuple[Key, str]]:
     """Each key that cards have no room for, and what it holds."""
     held = _ALWAYS_HELD | HEADERS[model.program_version].keys()
     if model.program_version == 1:

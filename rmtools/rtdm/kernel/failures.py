@@ -12,7 +12,7 @@ import numpy as np
 
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.rtdm.aircraft import Part
-from rmtools.rtdm.schema import RepairTimeSchema
+from rmtools.rtdm.model import RepairTime
 from rmtools.stochastic.arrays import Floats, Integers, Streams
 from rmtools.stochastic.laws import Family, law_table
 from rmtools.stochastic.sampling import draw
@@ -40,7 +40,7 @@ class Design(NamedTuple):
     tail_coefficient: float
 
 
-def design_of(model: RepairTimeSchema, parts: Sequence[Part]) -> Design:
+def design_of(model: RepairTime, parts: Sequence[Part]) -> Design:
     rates = np.array([part.rate for part in parts])
     repairs = [[repair for repair in part.repairs if repair.share] for part in parts]
     return Design(

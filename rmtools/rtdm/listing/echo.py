@@ -5,7 +5,7 @@ import math
 from rmtools.fortran.printer import Printer
 from rmtools.rtdm.aircraft import Part, Repair, parts_of
 from rmtools.rtdm.deck.layouts import ACTION_NAMES
-from rmtools.rtdm.schema import RepairTimeSchema
+from rmtools.rtdm.model import RepairTime
 from rmtools.stochastic.laws import Family, Law
 
 LAW_CODES = {
@@ -20,16 +20,16 @@ LAW_CODES = {
 _ACROSS = len(ACTION_NAMES)
 
 
-def name_width(model: RepairTimeSchema) -> int:
+def name_width(model: RepairTime) -> int:
     return max(6, *(len(label(model, name)) for name in model.subsystems))
 
 
-def label(model: RepairTimeSchema, name: str) -> str:
+def label(model: RepairTime, name: str) -> str:
     code = model.subsystems[name].code
     return name if code is None else str(code)
 
 
-def print_input(printer: Printer, model: RepairTimeSchema, longest_repair: float | None) -> None:
+def print_input(printer: Printer, model: RepairTime, longest_repair: float | None) -> None:
     if model.title:
         printer.write("1X, A/", model.title)
     printer.write("1X, '*** INITIAL DATA ***'//")
@@ -38,14 +38,14 @@ def print_input(printer: Printer, model: RepairTimeSchema, longest_repair: float
     if model.program_version == 1 or model.msbf_scale != 1:
         printer.write("1X, 'RELIABILITY SCALING FACTOR:    ', F5.2/", model.msbf_scale)
     for name in ("msbf_spread", "repair_scale", "variance_to_mean"):
-        if (value := getattr(model, name)) != RepairTimeSchema.model_fields[name].default:
+        if (value := getattr(model, name)) != RepairTime.model_fields[name].default:
             printer.write("1X, A31, F5.2/", f"{name.replace('_', ' ').upper()}:", value)
     printer.write("1X, 'TOTAL NUMBER OF SUBSYSTEMS:    ', I5/", len(model.subsystems))
     _print_subsystems(printer, model)
     _print_operations(printer, model)
 
 
-def _print_subsystems(printer: Printer, model: RepairTimeSchema) -> None:
+def _print_subsystems(printer: Printer, model: RepairTime) -> None:
     parts = parts_of(model, as_given=True)
     usual = all(repair.name in ACTION_NAMES for part in parts for repair in part.repairs)
     across = _ACROSS if usual else min(_ACROSS, max(len(part.repairs) for part in parts))
@@ -65,7 +65,7 @@ def _print_subsystems(printer: Printer, model: RepairTimeSchema) -> None:
             lead = (" " * width, None, None)
 
 
-def _cells(model: RepairTimeSchema, part: Part, usual: bool) -> list[tuple[str, float, float, float]]:
+def _cells(model: RepairTime, part: Part, usual: bool) -> list[tuple[str, float, float, float]]:
     repairs: dict[str, Repair | None] = dict.fromkeys(ACTION_NAMES if usual else ())
     repairs |= {repair.name: repair for repair in part.repairs}
     return [
@@ -76,12 +76,12 @@ def _cells(model: RepairTimeSchema, part: Part, usual: bool) -> list[tuple[str, 
     ]
 
 
-def _variance(model: RepairTimeSchema, law: Law) -> float:
+def _variance(model: RepairTime, law: Law) -> float:
     inverted = law.exponential and model.has_fault("exponential_variance")
     return 1 / law.mean / law.mean if inverted else law.variance
 
 
-def _print_operations(printer: Printer, model: RepairTimeSchema) -> None:
+def _print_operations(printer: Printer, model: RepairTime) -> None:
     operations = model.operations
     printer.write("//1X, 'AVAILABILITY/SORTIE GENERATION PARAMETERS'/")
     printer.write("1X, A32, I6", "AIRCRAFT FORCE SIZE:", operations.aircraft)

@@ -20,7 +20,8 @@ from rmtools.rtdm.kernel.failures import (
     repair_time,
     subsystem_at,
 )
-from rmtools.rtdm.schema import MOST_FAILED_AIRCRAFT, RepairTimeSchema
+from rmtools.rtdm.model import RepairTime
+from rmtools.rtdm.schema import MOST_FAILED_AIRCRAFT
 from rmtools.stochastic.arrays import Floats, Streams
 from rmtools.stochastic.blocks import block_size, each_block
 from rmtools.stochastic.estimates import mean_estimate
@@ -106,12 +107,12 @@ def _block(design: Design, seed: int, original: Streams | None, first: int, coun
     return sample
 
 
-def uses_original_streams(model: RepairTimeSchema) -> bool:
+def uses_original_streams(model: RepairTime) -> bool:
     return model.rules == "legacy" and model.seed is None
 
 
 def _original_blocks(
-    model: RepairTimeSchema, design: Design, runs: int, execution: Execution
+    model: RepairTime, design: Design, runs: int, execution: Execution
 ) -> Generator[tuple[int, Sample], None, None]:
     """The original's two streams run on from aircraft to aircraft, so these blocks cannot be shared out."""
     draws = len(design.rates) / -math.expm1(-design.bounds[-1])
@@ -131,7 +132,7 @@ def _original_blocks(
         execution.report(done, runs)
 
 
-def sample_failed_aircraft(model: RepairTimeSchema, design: Design, execution: Execution) -> Sample:
+def sample_failed_aircraft(model: RepairTime, design: Design, execution: Execution) -> Sample:
     rule = StoppingRule.of(model, _FEWEST_TO_STOP)
     runs = rule.most_runs(USUAL_RUNS, MOST_FAILED_AIRCRAFT)
     if uses_original_streams(model):
