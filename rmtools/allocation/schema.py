@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from rmtools.files.errors import InputError, Key, Problem
-from rmtools.files.model import Model, Name, NonNegative, Probability, Spec
+from rmtools.files.model import Model, Name, NonNegative, Probability, Spec, Timed
 from rmtools.system.diagrams import Diagram, Group
 from rmtools.system.logic import Logic, resolve
 
@@ -42,7 +42,7 @@ def complement(probability: float) -> float:
 class Preventive(Spec):
     """Scheduled maintenance. Its benefit belongs in the choice's `mtbf` or `reliability`."""
 
-    interval: Time
+    interval: Timed[Time]
     """The mission time from one action on a part to the next."""
     cost: Amount
     """The cost of one action."""
@@ -58,9 +58,9 @@ class Choice(Spec):
     """What reports call it; by default its place in the list, from 1."""
     reliability: Probability | None = None
     """The chance that one part lasts the mission."""
-    mtbf: Time | None = None
+    mtbf: Timed[Time | None] = None
     """The mean of an exponential life, in place of `reliability`."""
-    mttr: Time | None = None
+    mttr: Timed[Time | None] = None
     """The mean of an exponential repair during the mission. Without it a failed part stays down."""
     cost: Amount = 0.0
     """The price of one part."""
@@ -145,7 +145,7 @@ class AllocationSchema(Model):
     nothing has a cost."""
     mix: bool = False
     """Whether one slot may hold different choices."""
-    mission_time: Time | None = None
+    mission_time: Timed[Time | None] = None
     """The length of a mission, for choices with an `mtbf` or with preventive maintenance."""
     missions: Amount = 1.0
     """The missions in the system's life, over which maintenance is paid. Each starts with every part up."""

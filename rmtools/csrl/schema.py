@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 from rmtools.csrl import legacy_rules
 from rmtools.csrl.times import Time, Times
 from rmtools.files.errors import quoted
-from rmtools.files.model import NonNegative, Positive, Probability, Quantity, Spec
+from rmtools.files.model import NonNegative, Positive, Probability, Quantity, Spec, Timed
 from rmtools.slam.schema import Net, SlamModel
 
 MISSILES = 8
@@ -19,19 +19,19 @@ Factor = Annotated[float, Field(ge=1e-9, le=1e6)]
 
 
 class Mtbfs(Spec):
-    structure: Mtbf = 120232.0
+    structure: Timed[Mtbf] = 120232.0
     """The structure."""
-    drive_unit: Mtbf = 28090.0
+    drive_unit: Timed[Mtbf] = 28090.0
     """The power drive unit (PDU)."""
-    controller: Mtbf = 10674.0
+    controller: Timed[Mtbf] = 10674.0
     """The drive unit's controller, which is tested weekly even in storage."""
-    interface_unit: Mtbf = 48016.0
+    interface_unit: Timed[Mtbf] = 48016.0
     """The missile interface unit (MIU)."""
-    relay: Mtbf = 83744.0
+    relay: Timed[Mtbf] = 83744.0
     """The relay assembly."""
-    electrical: Mtbf = 41971.0
+    electrical: Timed[Mtbf] = 41971.0
     """Other electrical and electronic parts."""
-    environmental_control: Mtbf = 28034.0
+    environmental_control: Timed[Mtbf] = 28034.0
     """The environmental control system (ECS)."""
 
 
@@ -81,11 +81,11 @@ RateFactors = Annotated[Factors, BeforeValidator(_same_for_all, json_schema_inpu
 class Spare(Spec):
     stock: Annotated[int, Field(ge=0, le=100_000)]
     """Spares on the shelf at the start."""
-    depot_time: Time
+    depot_time: Timed[Time]
     """From removal until a unit repaired at the depot is back on the shelf."""
     shop_share: Probability = 0.0
     """The share of failed units that the base's own shop repairs."""
-    shop_time: Time | None = None
+    shop_time: Timed[Time | None] = None
     """From removal until a unit repaired in the shop is back on the shelf."""
 
 
@@ -97,7 +97,7 @@ class Spares(Spec):
 
 
 class Capability(Spec):
-    within: Positive | None = None
+    within: Timed[Positive | None] = None
     """A launcher counts only if it is loaded within this time of the call."""
     missiles: Annotated[int, Field(ge=0, le=MISSILES)] = 5
     """The working missiles that make a launcher partly mission-capable."""
@@ -124,17 +124,17 @@ class LauncherSchema(SlamModel):
     """Electronic systems test sets (ESTS)."""
     repair_levels: Literal[2, 3] = 2
     """With 3, interface units, relays and missiles are swapped on the flight line; with 2, in the shop."""
-    inspection_gap: Positive = 504.0
+    inspection_gap: Timed[Positive] = 504.0
     """The time from one launcher's inspection to the next launcher's."""
-    missile_inspection_gap: Positive | None = None
+    missile_inspection_gap: Timed[Positive | None] = None
     """The same for missiles, if they are inspected apart from their launchers."""
     mtbf: Annotated[
         Mtbfs, BeforeValidator(_named_set, json_schema_input_type=Mtbfs | Literal["predicted", "allocated"])
     ] = Mtbfs()
     """Each part's mean time between failures, or the report's `predicted` or `allocated` set."""
-    launcher_mtbf: Mtbf | None = None
+    launcher_mtbf: Timed[Mtbf | None] = None
     """Scales all seven MTBFs by one factor, so that they combine to this."""
-    missile_mtbf: Mtbf = 11300.0
+    missile_mtbf: Timed[Mtbf] = 11300.0
     """The mean time between failures of each of a launcher's eight missiles."""
     storage_rate: RateFactors = Factors()
     """Multiplies failure rates in storage: one number, or one for each part."""
@@ -148,11 +148,11 @@ class LauncherSchema(SlamModel):
     """Once this many launchers are loaded, failed missiles are left in place."""
     mission_capable: Capability = Capability()
     """What the mission-capable rates count."""
-    horizon: Positive = 20000.0
+    horizon: Timed[Positive] = 20000.0
     """The length of a run."""
-    warm_up: NonNegative = 720.0
+    warm_up: Timed[NonNegative] = 720.0
     """Availability is not checked, nor statistics kept, until this time."""
-    longest_check_gap: Positive = 1300.0
+    longest_check_gap: Timed[Positive] = 1300.0
     """The gaps between availability checks are uniform from 0 to this."""
     network: Net | None = None
     """A network in place of the report's. The keys above fill in only what it leaves blank."""

@@ -1,7 +1,8 @@
 """What every model has in common. A model is frozen, validated data that knows nothing of files."""
 
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Any, ClassVar, Literal
+from enum import Enum
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -28,6 +29,12 @@ Probability = Annotated[float, Field(ge=0, le=1)]
 # Kernels hold these in 64 bits, with room for a product of two.
 Count = Annotated[int, Field(ge=1, lt=2**31)]
 Quantity = Annotated[int, Field(ge=0, lt=2**31)]
+_Value = TypeVar("_Value")
+Dimension = Enum("Dimension", ["TIME", "RATE"])
+Timed = Annotated[_Value, Dimension.TIME]
+"""A key that holds a time in the model's unit, or times."""
+PerTime = Annotated[_Value, Dimension.RATE]
+"""A key that holds a rate, per unit of the model's time."""
 Rules = Literal["legacy", "corrected"]
 
 

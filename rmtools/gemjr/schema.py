@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
-from rmtools.files.model import Model, Name, NonNegative, Probability, Spec
+from rmtools.files.model import Model, Name, NonNegative, PerTime, Probability, Spec, Timed
 
 
 class Transition(Spec):
@@ -14,7 +14,7 @@ class Transition(Spec):
     """The state that it leaves."""
     to: Name
     """The state that it enters."""
-    rate: Annotated[NonNegative, Field(le=1e100)]
+    rate: PerTime[Annotated[NonNegative, Field(le=1e100)]]
     """How often it is made, for each unit of time spent in the first. Rates of the same pair add up."""
 
 
@@ -52,7 +52,7 @@ class ChainSchema(Model):
     """The state at time 0, or the probability of each of some states. By default the first."""
     down: tuple[Name, ...] = ()
     """The states in which the system is down."""
-    duration: Annotated[NonNegative, Field(le=1e150)] | None = None
+    duration: Timed[Annotated[NonNegative, Field(le=1e150)] | None] = None
     """The length of the mission. Without one, only the long run is reported."""
 
     @property

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rmtools.files.model import Count, Name, Positive, Probability, Quantity, SimulatedModel, Spec
+from rmtools.files.model import Count, Name, Positive, Probability, Quantity, SimulatedModel, Spec, Timed
 from rmtools.rtdm import legacy_rules
 from rmtools.stochastic.laws import Duration, Law, Lognormal
 
@@ -32,7 +32,7 @@ class Action(Spec):
 
     probability: Probability
     """The share of the subsystem's failures that need this action."""
-    mean: Hours | None = None
+    mean: Timed[Hours | None] = None
     """The mean of a lognormal time, as the report's tables give it."""
     variance: Annotated[float, Field(ge=0)] | None = None
     """Its variance; 0 makes the time fixed."""
@@ -97,19 +97,19 @@ class Crew(Spec):
 class Operations(Spec):
     aircraft: Count
     """The size of the force. All are ready at the start."""
-    sortie_time: Duration
+    sortie_time: Timed[Duration]
     """A multiple of the step, or a law."""
-    turn_time: Duration = Law(fixed=0.0)
+    turn_time: Timed[Duration] = Law(fixed=0.0)
     """Refuelling and rearming, after any repair: a multiple of the step (0 by default), or a law."""
-    launch_window: Annotated[float, Field(ge=0, le=DAY)] = DAY
+    launch_window: Timed[Annotated[float, Field(ge=0, le=DAY)]] = DAY
     """Aircraft launch only in this many hours from the start of each day."""
     launches_per_step: Annotated[float, Field(ge=0, le=LONGEST)] | None = None
     """The most aircraft launched in one step; no limit if it is left out."""
     attrition: Probability = 0.0
     """The chance that a sortie does not return. A lost aircraft is not replaced."""
-    print_step: Hours | None = None
+    print_step: Timed[Hours | None] = None
     """The hours between rows of the table of states; every step if it is left out."""
-    horizon: Hours = DAY
+    horizon: Timed[Hours] = DAY
     """The hours of operations."""
 
 
@@ -133,9 +133,9 @@ class RepairTimeSchema(SimulatedModel):
     """Simulate failed aircraft until the 95% half-width of their mean repair time is at most this."""
     program_version: Literal[1, 2] = 2
     """Version 1 checks the distribution by simulating failed aircraft. Version 2 does so only on request."""
-    step: Hours = 0.2
+    step: Timed[Hours] = 0.2
     """The time step of the distribution's table and of the flow of aircraft."""
-    longest_repair: Hours | None = None
+    longest_repair: Timed[Hours | None] = None
     """Where the table ends and the flow model ends any repair; by default, when 99.99% are done."""
     subsystems: Annotated[dict[Name, Subsystem], Field(min_length=1, max_length=MOST_SUBSYSTEMS)]
     """The subsystems by name or work unit code. They fail independently."""

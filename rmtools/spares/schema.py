@@ -7,11 +7,13 @@ from pydantic import BeforeValidator, Field
 from rmtools.files.model import (
     Count,
     Name,
+    PerTime,
     Probability,
     Quantity,
     RuledModel,
     Spec,
     Text,
+    Timed,
 )
 from rmtools.spares import legacy_rules
 
@@ -32,9 +34,9 @@ class Site(Spec):
     """How many there are in all, named `base.1`, `base.2` and so on. Their suppliers share them evenly."""
     supplier: Name | None = None
     """The site that takes what this one cannot repair, and sends a replacement."""
-    ship_time: Amount | None = None
+    ship_time: Timed[Amount | None] = None
     """From an order to its arrival, if the supplier has a unit. With no supplier, the time to buy one."""
-    repair_time: Amount | None = None
+    repair_time: Timed[Amount | None] = None
     """The shop's turnaround for items that give none of their own."""
     systems: Count | None = None
     """How many systems each such site operates. A site with demands and no figure has one."""
@@ -53,13 +55,13 @@ class Site(Spec):
 class Placement(Spec):
     """One item at one site."""
 
-    demand_rate: Amount | None = None
+    demand_rate: PerTime[Amount | None] = None
     """Removals from the systems of each such site, per unit of time."""
     repair_share: Probability | None = None
     """The share of failed units that are repaired here: by default 1 with no supplier, and otherwise 0."""
-    repair_time: Amount | None = None
+    repair_time: Timed[Amount | None] = None
     """The mean turnaround of a repair here, when its parts are on the shelf."""
-    ship_time: Amount | None = None
+    ship_time: Timed[Amount | None] = None
     """Replaces the item's and the site's."""
     stock: Quantity | tuple[Quantity, ...] = 0
     """The spares owned by each such site, or a list with a number for each of them."""
@@ -76,11 +78,11 @@ class Item(Spec):
     """The share of that assembly's repairs that need one of this item."""
     quantity: Count = 1
     """How many are fitted to one system, or to one assembly."""
-    mtbf: Factor | None = None
+    mtbf: Timed[Factor | None] = None
     """The mean time between removals of one fitted unit. It stands for `demand_rate`, or for `share`."""
     replacements_per_year: Amount | None = None
     """The same as a yearly rate: ACIM's replacement factor. It needs `time_unit`."""
-    ship_time: Amount | None = None
+    ship_time: Timed[Amount | None] = None
     """Replaces the sites' own, for this item."""
     repair_level: Echelon | Literal["discard"] | None = None
     """The lowest `echelon` that can repair it. It stands for `repair_share`."""
@@ -113,24 +115,24 @@ Items = Annotated[
 class Rimair(Spec):
     multiplier: Amount | None = None
     """The Lagrange multiplier, if no budget is given."""
-    resupply_delay: Amount = 0.0
+    resupply_delay: Timed[Amount] = 0.0
     """Added to every shipping time."""
 
 
 class Acim(Spec):
     equipment: Text = ""
     """The system's name in the reports."""
-    mttr: Amount = 0.0
+    mttr: Timed[Amount] = 0.0
     """The time to restore a system once the part is at hand."""
     downtime_factor: Factor = 1.0
     """The system's own failure rate over the sum of its items' rates. It changes only the forecast."""
-    navy_response_time: Amount | None = None
+    navy_response_time: Timed[Amount | None] = None
     """The `ship_time` below the depot where none is given."""
-    dla_response_time: Amount | None = None
+    dla_response_time: Timed[Amount | None] = None
     """The same for items of the Defense Logistics Agency."""
-    procurement_time: Amount | None = None
+    procurement_time: Timed[Amount | None] = None
     """The `ship_time` of a site of the depot echelon where none is given."""
-    depot_repair_time: Amount | None = None
+    depot_repair_time: Timed[Amount | None] = None
     """The `repair_time` of such a site where none is given."""
     scrap_rate: Probability = 0.0
     """The share of items with a `repair_level` that such a site scraps."""

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, Field, model_validator
 
 from rmtools.files.keys import Declared
-from rmtools.files.model import NonNegative, Positive, Spec
+from rmtools.files.model import NonNegative, Positive, Spec, Timed
 from rmtools.stochastic.arrays import Floats
 
 
@@ -30,36 +30,36 @@ Row = tuple[Family, float, float, float]
 
 
 class Exponential(Spec):
-    mean: Positive
+    mean: Timed[Positive]
     """The mean time."""
 
 
 class Weibull(Spec):
-    scale: Positive
+    scale: Timed[Positive]
     """Survival is exp(-(t / scale)^shape)."""
     shape: Annotated[float, Field(ge=0.02)]
     """Above 1 for wear-out, below 1 for early failures."""
 
 
 class Lognormal(Spec):
-    mean: Positive
+    mean: Timed[Positive]
     """The mean of the time itself, not of its logarithm."""
-    sd: Positive
+    sd: Timed[Positive]
     """The standard deviation of the time itself."""
 
 
 class Gamma(Spec):
     shape: Positive
     """A whole number gives the Erlang law."""
-    scale: Positive
+    scale: Timed[Positive]
     """The mean is shape times scale."""
 
 
 class Uniform(Spec):
-    low: NonNegative
+    low: Timed[NonNegative]
     """The shortest time."""
     # A triangular draw multiplies two of these.
-    high: Annotated[float, Field(gt=0, le=1e150)]
+    high: Timed[Annotated[float, Field(gt=0, le=1e150)]]
     """The longest time."""
 
     @model_validator(mode="after")
@@ -70,7 +70,7 @@ class Uniform(Spec):
 
 
 class Triangular(Uniform):
-    mode: NonNegative
+    mode: Timed[NonNegative]
     """The likeliest time."""
 
     @model_validator(mode="after")
@@ -95,7 +95,7 @@ class Law(Spec):
     """A three-point estimate."""
     uniform: Uniform | None = None
     """Any time in a range."""
-    fixed: NonNegative | None = None
+    fixed: Timed[NonNegative | None] = None
     """Always this time."""
 
     @model_validator(mode="after")

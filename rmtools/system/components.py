@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from rmtools.files import limits
-from rmtools.files.model import NonNegative, Positive, Spec
+from rmtools.files.model import NonNegative, PerTime, Positive, Spec, Timed
 from rmtools.stochastic.laws import Law
 
 # Engines ask for these laws again and again, and each would be validated anew.
@@ -26,13 +26,13 @@ class Component(Spec):
 
     count: Annotated[int, Field(ge=1, le=limits.COMPONENTS)] = 1
     """Identical units, named `pump.1`, `pump.2` and so on; `pump` in a list means them all."""
-    mtbf: Positive | None = None
+    mtbf: Timed[Positive | None] = None
     """The mean of an exponential life."""
-    failure_rate: NonNegative | None = None
+    failure_rate: PerTime[NonNegative | None] = None
     """The same as a rate."""
     life: Law | None = None
     """A life of any law."""
-    mttr: NonNegative | None = None
+    mttr: Timed[NonNegative | None] = None
     """The mean of an exponential repair."""
     repair: Law | None = None
     """A repair time of any law."""

@@ -4,16 +4,16 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from rmtools.files.model import Count, Name, NonNegative, Positive, Probability, Spec
+from rmtools.files.model import Count, Name, NonNegative, PerTime, Positive, Probability, Spec, Timed
 from rmtools.system.components import Component
 
 
 class Inspection(Spec):
     """A failure stays hidden, and its repair waits, until the next of these instant and perfect tests."""
 
-    interval: Positive
+    interval: Timed[Positive]
     """The time between tests."""
-    first: NonNegative | None = None
+    first: Timed[NonNegative | None] = None
     """The time of the first test; by default one interval."""
 
     @property
@@ -51,7 +51,7 @@ class Crew(Spec):
     """Who is served next: the longest waiting, the first listed, or the first to claim a repairer."""
     preempt: bool = True
     """With `priority`, whether a unit takes the repairer of one that is listed later."""
-    claim_rate: Positive | None = None
+    claim_rate: PerTime[Positive | None] = None
     """With `claim`, the rate at which each component that has a unit waiting claims a free repairer."""
 
     @model_validator(mode="after")

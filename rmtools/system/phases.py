@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from rmtools.files.model import Name, NonNegative, Spec, Text
+from rmtools.files.model import Name, NonNegative, Spec, Text, Timed
 from rmtools.stochastic.laws import Law
 from rmtools.system.diagrams import Diagram
 
@@ -30,11 +30,11 @@ ANY_DOWNTIME = Limits(0.0, math.inf, math.inf)
 class Downtime(Spec):
     """How long something may be down in a phase before the mission aborts."""
 
-    negligible: NonNegative = 0.0
+    negligible: Timed[NonNegative] = 0.0
     """An outage no longer than this is never counted (T1). Given alone, it is the sustained limit too."""
-    sustained: NonNegative | None = None
+    sustained: Timed[NonNegative | None] = None
     """The longest that one outage may last (T2)."""
-    cumulative: NonNegative | None = None
+    cumulative: Timed[NonNegative | None] = None
     """The most that the phase's counted outages may add up to (T3)."""
 
     @property
@@ -76,7 +76,7 @@ class Phase(Spec):
 
     name: Text = ""
     """A name for reports."""
-    duration: NonNegative
+    duration: Timed[NonNegative]
     """Its length. A phase of no length tests its diagram at one instant."""
     diagram: Diagram | None = None
     """When the system is up: the name of a diagram, or a group. It may be left out if there is only one."""

@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from rmtools.files.model import Count, Name, NonNegative, SimulatedModel, Spec, Text
+from rmtools.files.model import Count, Name, NonNegative, SimulatedModel, Spec, Text, Timed
 from rmtools.system import legacy_rules
 from rmtools.system.diagrams import Diagram
 from rmtools.system.maintenance import Crew, Equipment
@@ -37,9 +37,9 @@ class Listing(Spec):
     """Each failure and repair (KS 5)."""
     internal_tables: bool = False
     """Every equipment's next event, after each event (KS 6)."""
-    long_outage: NonNegative = 0.0
+    long_outage: Timed[NonNegative] = 0.0
     """The downtime in outages longer than this is also added up separately (CDOWN)."""
-    start_time: NonNegative = 0.0
+    start_time: Timed[NonNegative] = 0.0
     """What the listing's clock shows at the mission's start."""
     types: dict[Name, TypeNumbers] = Field(default_factory=dict)
     """Each component's numbers. By default types and equipment count from 1 in the order listed."""

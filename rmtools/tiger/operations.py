@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rmtools.files.model import Count, Name, NonNegative, Positive, Spec, Text
+from rmtools.files.model import Count, Name, NonNegative, Positive, Spec, Text, Timed
 from rmtools.system.diagrams import Diagram
 from rmtools.tiger.parts import Factor, Period, WarFactors
 
@@ -24,7 +24,7 @@ class Subsystem(Spec):
     """A short name for the listing."""
     diagram: Diagram
     """When it is up: the name of a diagram, or a group."""
-    allowable_downtime: NonNegative | None = None
+    allowable_downtime: Timed[NonNegative | None] = None
     """The longest that it may stay down within one phase; by default, any time."""
 
 
@@ -51,7 +51,7 @@ class PhaseType(Spec):
     """Components or diagrams that run though `diagram` does not need them. Other units outside it are off."""
     name: Text = ""
     """A short name for the whole diagram, for the listing."""
-    allowable_downtime: NonNegative | None = None
+    allowable_downtime: Timed[NonNegative | None] = None
     """The longest that the diagram may stay down within one such phase; by default, any time."""
     subsystems: tuple[Subsystem, ...] = ()
     """Groups with limits of their own."""
@@ -69,7 +69,7 @@ class Step(Spec):
 
     phase: Name
     """Its phase type."""
-    duration: Annotated[float, Field(ge=1e-6, le=1e9)]
+    duration: Timed[Annotated[float, Field(ge=1e-6, le=1e9)]]
     """Its length."""
 
 
@@ -88,7 +88,7 @@ class Schedule(Spec):
     """Their numbers, from 1."""
     day: Day | None = None
     """Their day, of the same length as the fleet's; by default, the fleet's."""
-    offset: Offset = 0.0
+    offset: Timed[Offset] = 0.0
     """How much later their day starts. Until then they finish an ordinary day."""
 
 
@@ -116,7 +116,7 @@ class Timeline(Spec):
     """The mission's length in days."""
     day: Day
     """The phases of each day."""
-    flight_hours: Positive | None = None
+    flight_hours: Timed[Positive | None] = None
     """The hours that each aircraft is said to fly."""
     war: bool = False
     """Whether this mission is at war."""

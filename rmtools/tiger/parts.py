@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from rmtools.files.model import Count, Name, NonNegative, Probability, Quantity, Spec
+from rmtools.files.model import Count, Name, NonNegative, Probability, Quantity, Spec, Timed
 from rmtools.stochastic.laws import Law
 from rmtools.system.components import Component
 
@@ -38,7 +38,7 @@ Stock = Annotated[
 class Echoed(Spec):
     """Card fields that the 1984 program printed and did not use. Nothing here changes a result."""
 
-    admin_delay: NonNegative = 0.0
+    admin_delay: Timed[NonNegative] = 0.0
     """The delay in getting a spare from the depot."""
     tender_stock: Quantity = 0
     """Spares on the tender."""
@@ -58,9 +58,9 @@ class Part(Component):
     """Spares on the shelf at the start, or `unlimited`. The `aso` and `rimair` policies replace it."""
     attrition: Probability = 0.0
     """The share of failed units that the shop cannot repair, which are replaced from off the site (BCM)."""
-    shop_time: Delay | None = None
+    shop_time: Timed[Delay | None] = None
     """The shop's repair time: the mean of an exponential time, or a law. By default, `supply`'s."""
-    resupply_time: Delay | None = None
+    resupply_time: Timed[Delay | None] = None
     """The time to get a replacement from off the site, in the same form."""
     shop_capacity: Count | None = None
     """Benches for this component alone, in place of the shared shop."""
@@ -68,7 +68,7 @@ class Part(Component):
     """Hours of running for each hour flown; by default 1. The stock policies plan on this."""
     duty_by_phase: dict[Name, Factor] = Field(default_factory=dict)
     """The duty in some phase types, in place of `duty`."""
-    mttr_by_phase: dict[Name, NonNegative | None] = Field(default_factory=dict)
+    mttr_by_phase: Timed[dict[Name, NonNegative | None]] = Field(default_factory=dict)
     """The mean fitting time of a unit that fails in some phase types. Null leaves it for a later phase."""
     parts: tuple[Count, ...] | None = None
     """Numbered parts, as on cards: its units in the whole fleet. Diagrams then span the fleet."""
@@ -118,11 +118,11 @@ class Period(Spec):
 class Supply(Spec):
     """The pipeline that all components share. A time is the mean of an exponential time, or a law."""
 
-    pipeline_time: Delay | None = None
+    pipeline_time: Timed[Delay | None] = None
     """The default for both `shop_time` and `resupply_time`."""
-    shop_time: Delay | None = None
+    shop_time: Timed[Delay | None] = None
     """The shop's repair time, for components that give none."""
-    resupply_time: Delay | None = None
+    resupply_time: Timed[Delay | None] = None
     """The time to get a replacement from off the site, for components that give none."""
     shop_capacity: Count | None = None
     """How many units the shop repairs at once, first come first served; by default, any number."""
@@ -142,7 +142,7 @@ class Supply(Spec):
 class Planning(Spec):
     """What the stock policies assume."""
 
-    flight_hours: NonNegative | None = None
+    flight_hours: Timed[NonNegative | None] = None
     """Hours that each aircraft flies in 90 days; by default, what `day` comes to."""
     multiplier: NonNegative = 0.0
     """RIMAIR's Lagrange multiplier: the least that a spare must add to demands filled, per unit of cost."""

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rmtools.files.model import Count, Name, NonNegative, Positive, Probability, SimulatedModel, Spec
+from rmtools.files.model import Count, Name, NonNegative, Positive, Probability, SimulatedModel, Spec, Timed
 from rmtools.system.diagrams import Diagram
 from rmtools.tiger import legacy_rules
 from rmtools.tiger.operations import Day, Offset, PhaseType, Schedule, Surge, Timeline, length
@@ -85,13 +85,13 @@ class SortieSchema(SimulatedModel):
     """The mission's length in days."""
     day: Day
     """The phases of each day. Their total is the length of a day, which need not be 24 hours."""
-    stagger: Offset = 0.0
+    stagger: Timed[Offset] = 0.0
     """Each aircraft starts its day this much later than the one before."""
     schedules: tuple[Schedule, ...] = ()
     """Aircraft with a day or a start of their own, in place of `day` and `stagger`."""
     surges: tuple[Surge, ...] = ()
     """Periods at another tempo."""
-    flight_hours: Positive | None = None
+    flight_hours: Timed[Positive | None] = None
     """The hours that each aircraft is said to fly in the mission, which legacy rules divide by."""
     supply: Supply = Supply()
     """The shop and the resupply that the components share."""
@@ -103,7 +103,7 @@ class SortieSchema(SimulatedModel):
     """What the stock policies assume."""
     cannibalisation: bool = False
     """Whether an aircraft that lacks a spare may take the unit from one that lacks at least as many."""
-    cannibalisation_time: Delay = 0.0
+    cannibalisation_time: Timed[Delay] = 0.0
     """The time to take that unit out, before it is fitted: the mean of an exponential time, or a law."""
     war: bool = False
     """Nothing comes from off the site, and `war_factors` apply."""
@@ -113,7 +113,7 @@ class SortieSchema(SimulatedModel):
     """Multiplies every life."""
     mttr_factor: Multiplier = 1.0
     """Multiplies every fitting time."""
-    allowable_downtime: NonNegative = 0.0
+    allowable_downtime: Timed[NonNegative] = 0.0
     """A longer outage of the fleet aborts the mission. That bears on reliability, not on availability."""
     reliability_test: ReliabilityTest | None = None
     """Run until the reliability is shown to meet a requirement, or not to."""
