@@ -13,8 +13,8 @@ from rmtools.programs import KINDS
 from scripts.tables import filled
 from tests.support import ROOT, cli
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
 def run_line(line):
@@ -57,7 +57,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_fault_is_described():
-    described = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/rules.md").read_text(), re.MULTILINE)
+    described = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/reference/rules.md").read_text(), re.MULTILINE)
     assert set(described) == {name for kind in KINDS.values() for name in getattr(kind.model, "FAULTS", ())}
 
 

@@ -1,4 +1,4 @@
-"""The `system` model: components, block diagrams and a mission in phases. See docs/system.md."""
+"""The `system` model: components, block diagrams and a mission in phases. See docs/reference/system.md."""
 
 from typing import Annotated, ClassVar, Literal
 

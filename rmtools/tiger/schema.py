@@ -1,4 +1,4 @@
-"""The `sortie` model: one aircraft, a fleet of them, their flying day and their spares. See docs/tiger.md."""
+"""The `sortie` model: one aircraft, a fleet of them, their flying day and their spares."""
 
 from collections.abc import Sequence
 from typing import Annotated, ClassVar, Literal, Self

@@ -1,4 +1,4 @@
-"""A brute-force solution: one dense chain over every unit, written from docs/system.md.
+"""A brute-force solution: one dense chain over every unit, written from docs/reference/system.md.
 
 It shares no code with gemjr. Nothing is split, counted or dropped, and the exponential is SciPy's.
 """
