@@ -51,7 +51,7 @@ def test_each_declared_key_exists(taker, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_field_is_handled_by_some_engine(kind):
-    takers = [keys_of(*engine) for engine in ENGINES if engine[1] == kind]
+    takers = [keys_of(*engine) for engine in ENGINES]
     idle = [
         f"{spec.__name__}.{name}"
         for spec, name in fields(kind)

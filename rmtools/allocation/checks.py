@@ -62,6 +62,8 @@ def _diagram_problems(model: AllocationSchema) -> Iterator[Problem]:
         yield from error.problems
         return
     used = logic.beneath([logic.roots[ROOT]])
+    if any(gate.standby for gate in logic.gates):
+        yield Problem("allocate has no standby; check such a design with sim3 or gemjr", (ROOT,))
     for node, name in enumerate(model.slots):
         if node not in used:
             yield Problem("the diagram does not use this slot; it is left out", ("slots", name), warning=True)

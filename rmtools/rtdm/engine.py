@@ -12,7 +12,7 @@ from rmtools.rtdm.listing.pages import write_listing
 from rmtools.rtdm.model import RepairTime
 from rmtools.rtdm.results.figures import draw_figures
 from rmtools.rtdm.results.tables import make_tables
-from rmtools.rtdm.schema import DAY
+from rmtools.rtdm.schema import DAY, MOST_FAILED_AIRCRAFT
 from rmtools.stochastic.estimates import Measure, proportion_estimate
 from rmtools.stochastic.execution import Execution
 from rmtools.stochastic.stopping import StoppingRule
@@ -114,7 +114,9 @@ def _doubts(analysis: Analysis) -> Iterator[str]:
         yield "this model is too large for the ranking of subsystems, which is left out"
     if model.precision and (sample := analysis.simulation):
         mean = _simulation_measures(sample)["simulated_mean_repair_time"]
-        yield from StoppingRule.of(model).warnings([mean], len(sample.multiple.times))
+        rule, runs = StoppingRule.of(model), len(sample.multiple.times)
+        if runs >= rule.most_runs(runs, MOST_FAILED_AIRCRAFT):
+            yield from rule.warnings([mean], runs)
     if model.crews and not analysis.fleet:
         yield "the flow model sees only the crews' average load; --fleet-runs 10000 adds the queues of chance"
     if model.seed is not None and not (analysis.simulation or analysis.fleet):

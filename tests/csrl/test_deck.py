@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rmtools
-from rmtools.csrl.deck import reader as cards
+from rmtools.conversion import write_deck
 from rmtools.csrl.times import USES
 from rmtools.files.errors import InputError
 from rmtools.files.settings import changed
@@ -58,7 +58,7 @@ def test_any_other_edit_takes_effect_and_survives_conversion(edit):
     model = load_text(edited(edit))
     assert model.network
     assert values(rmtools.run(model)) != values(run(rules="legacy"))
-    assert load_text(cards.write(model)) == model
+    assert load_text(write_deck(model)) == model
     assert load_text(cli("convert", "-", "--to", "yaml", stdin=edited(edit)).out) == model
 
 
@@ -110,7 +110,7 @@ PARAMETERS = st.fixed_dictionaries(
 @given(PARAMETERS)
 def test_parameters_survive_being_written_as_a_deck(parameters):
     model = fleet(parameters, rules="legacy")
-    assert load_text(cards.write(model)) == model
+    assert load_text(write_deck(model)) == model
 
 
 def test_inspections_too_close_together_are_a_doubt():
@@ -119,7 +119,7 @@ def test_inspections_too_close_together_are_a_doubt():
 
 def test_what_cards_cannot_hold_is_refused():
     with pytest.raises(InputError, match="launchers: a deck cannot hold"):
-        cards.write(fleet(launchers=20))
+        write_deck(fleet(launchers=20))
 
 
 def test_an_error_in_a_run_names_the_card():

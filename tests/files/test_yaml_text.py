@@ -45,7 +45,7 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n" for 
         ("a:\n\tb: 1", "indent with spaces"),
         ("a: 1\n---\nb: 2", "second YAML document"),
         ("a: &self [*self]", "before its anchor is complete"),
-        ("[" * 300, "nesting is deeper"),
+        ("[" * 300, "nesting is over the limit"),
         (BOMB, "aliases expanded"),
     ],
     ids=range(7),

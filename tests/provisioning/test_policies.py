@@ -155,5 +155,5 @@ def test_a_comparison_names_its_faults_in_one_line():
 
 def test_a_flown_list_warns_when_it_ends_short_of_the_precision():
     options = ("spares", "evaluate", SERIES, "--runs", 200, "--precision")
-    assert "before the precision of 0.001" in cli(*options, 0.001).err
+    assert "precision of 0.001 was not reached" in cli(*options, 0.001).err
     assert "precision" not in cli(*options, 0.2).err

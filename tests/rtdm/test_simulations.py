@@ -71,7 +71,7 @@ def test_precision_stops_the_simulation(rules):
     assert not any("precision" in warning for warning in result.warnings)
     cut_short = run(atf(rules=rules, precision=0.005, runs=3000))
     assert cut_short.runs == 3000
-    assert "the runs ended before the precision of 0.005 was reached" in cut_short.warnings
+    assert "the precision of 0.005 was not reached in 3,000 runs" in cut_short.warnings
 
 
 @pytest.mark.parametrize("runs", [1, 2, 3, 19, 21])

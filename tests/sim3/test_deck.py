@@ -160,7 +160,7 @@ def test_yaml_in_another_spelling_converts_and_gives_the_same_answers():
 @pytest.mark.parametrize(
     ("settings", "refusal"),
     [
-        ({"cycles": 2}, "repeated cycles"),
+        ({"cycles": 2}, "`cycles`"),
         ({"components": "{a: {count: 3, mtbf: 1}}"}, "any repair but an exponential one"),
         ({"components": "{a: {count: 3, life: {fixed: 1}, mttr: 1}}"}, "any life but an exponential one"),
         (
@@ -171,8 +171,8 @@ def test_yaml_in_another_spelling_converts_and_gives_the_same_answers():
         ({"diagrams": "{main: {parallel: [a], standby: {}}}"}, "standby"),
         ({"diagrams": "{main: {series: [a.1, {parallel: [a]}]}}"}, "two places"),
         ({"diagrams": "{main: {parallel: [a.1, {parallel: [a.2, a.3]}]}}"}, "redundancy inside a branch"),
-        ({"phases": "[{duration: 1, repair: false}]"}, "own repair"),
-        ({"phases": "[{duration: 1, rate_factor: 2}]"}, "own rate_factor"),
+        ({"phases": "[{duration: 1, repair: false}]"}, "`repair`"),
+        ({"phases": "[{duration: 1, rate_factor: 2}]"}, "`rate_factor`"),
         ({"phases": "[{duration: 1, name: climb}]"}, "'climb'"),
         ({"precision": 0.1}, "precision"),
     ],

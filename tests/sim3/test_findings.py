@@ -99,7 +99,7 @@ def test_precision_runs_until_every_headline_is_that_close():
     assert all(result.measures[name].half_width <= 0.001 for name in ("reliability", "availability"))
     needed = 1.96**2 * (5 / 6) * (1 / 6) / 0.001**2
     assert needed * 0.98 < result.runs < needed + 60_000
-    assert "was not reached in 500 missions" in rmtools.run(model, precision=0.001, runs=500).warnings[0]
+    assert "was not reached in 500 runs" in rmtools.run(model, precision=0.001, runs=500).warnings[0]
 
 
 def test_figures():
@@ -130,5 +130,5 @@ def test_a_mission_of_too_many_events_is_refused_at_once(part):
 
 def test_a_mission_that_outruns_its_forecast_is_cut_off(monkeypatch):
     monkeypatch.setattr(limits, "EVENTS_PER_RUN", 50)
-    with pytest.raises(rmtools.InputError, match="a mission passed the limit of 50 events"):
+    with pytest.raises(rmtools.InputError, match="a mission went over the limit of 50 events"):
         simulate("components: {part: {mtbf: 1, mttr: 0}}\nphases: [{duration: 20, diagram: part}]")

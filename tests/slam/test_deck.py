@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from rmtools.files.errors import InputError
 from rmtools.files.settings import changed
-from rmtools.slam.deck import reader as cards
+from rmtools.slam.deck import writer
 from tests.slam.networks import deck
 from tests.support import EXAMPLES, cli, load_text
 
@@ -46,7 +46,7 @@ def test_a_deck_survives_being_written_again(steps, station, controls, later, cl
     before = "timst,nnq(1),line,3/0/1;record,tnow,t,,b,2,1,9;var,xx(1),x,level,0,max;"
     model = load_text(deck(network, f"init,0,50,{clear};{controls}simulate;{later}", before))
     assert changed(model, {})[0] == model
-    assert load_text(cards.write(model)) == model
+    assert load_text(writer.write(model)) == model
 
 
 def test_the_ways_that_old_decks_are_spelt():
@@ -129,4 +129,4 @@ def test_all_unreadable_statements_are_reported_at_once():
 @pytest.mark.parametrize("change", [{"seed": 4}, {"title": "one, two"}])
 def test_what_cards_cannot_hold_is_refused(change):
     with pytest.raises(InputError, match="a deck cannot hold"):
-        cards.write(changed(load_text(deck("create;")), change)[0])
+        writer.write(changed(load_text(deck("create;")), change)[0])

@@ -34,7 +34,7 @@ def test_a_simulator_can_be_sent_to_a_worker():
 def test_precision_stops_the_runs():
     result = run(QUEUE, precision=0.02)
     assert 0.015 < result.measures["time"].half_width <= 0.02
-    assert "did not reach" in run(QUEUE, precision=0.001, runs=12).warnings[0]
+    assert "was not reached in 12 runs" in run(QUEUE, precision=0.001, runs=12).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -106,10 +106,10 @@ def test_figures():
         (
             "create;grow assign,atrib(900)=1;act,1,,grow;act,1,,grow;",
             "",
-            "more than the limit of .* entities",
+            "over the limit of .* entities",
         ),
-        ("create,1e-3;term;", "init,0,1e300;", "line 6 .*limit of 1000000000 events"),
-        ("create,1;goon;goon;term,999999999;", "", "line 6 .*limit of 1000000000 events"),
+        ("create,1e-3;term;", "init,0,1e300;", "line 6 .*limit of 1,000,000,000 events"),
+        ("create,1;goon;goon;term,999999999;", "", "line 6 .*limit of 1,000,000,000 events"),
         ("create,1,,,2000000000;", "", "would never end"),
         ("create,1,,1;a queue(1);create,1;b queue(2);match,1,a,b;", "init,0,1e6;", "steps of search"),
         ("line queue(1),3;act,1,,line;", "", "seems never to end"),
@@ -119,7 +119,7 @@ def test_figures():
         ("create;goon;act,,xx(1),out;act,,0.5;out term;", "", "line 4 .*do not sum to 1"),
         ("resource/r;create;free,r;", "", "line 5 .*more units than are in use"),
         ("resource/r;create;await,r/drand;", "", "line 5 .*not whole"),
-        ("create;", "init,0,9;montr,clear,0,1e-9;", "repeats more than"),
+        ("create;", "init,0,9;montr,clear,0,1e-9;", "repeats over the limit"),
     ],
 )
 def test_a_run_that_goes_wrong_says_where(statements, controls, message):

@@ -173,5 +173,5 @@ def test_extreme_sizes_give_an_answer_within_the_budget(mean, cost, budget):
 
 def test_a_curve_far_past_the_limit_is_refused_before_its_hulls_are_summed(monkeypatch):
     monkeypatch.delattr(search, "total")
-    with pytest.raises(InputError, match="pass the limit"):
+    with pytest.raises(InputError, match="over the limit"):
         optimiser(one_site((5, 1, 0), sites={"base": {"count": 9000}}))

@@ -100,5 +100,5 @@ def test_net_effectiveness_counts_only_stocked_parts():
 
 
 def test_a_runaway_demand_is_refused():
-    with pytest.raises(InputError, match="above the limit"):
+    with pytest.raises(InputError, match="over the limit"):
         part(shop=1e300)

@@ -248,7 +248,7 @@ def test_too_few_runs_for_the_precision_draw_a_warning():
     result = run(example("fleet.yaml", precision=0.001, runs=200))
     assert (result.runs, result.warnings) == (
         200,
-        ["the runs ended before the precision of 0.001 was reached"],
+        ["the precision of 0.001 was not reached in 200 runs"],
     )
 
 
