@@ -24,7 +24,7 @@ def format_number(value: float, digits: int = _DIGITS) -> str:
     if 0.99 < value < 1:
         # Close to 1, the digits that matter come after the nines.
         digits = min(max(digits, 3 - math.floor(math.log10(1 - value))), 16)
-    value = settled(value, max(_SETTLED_DIGITS, digits + 2))
+    value = _for_print(value, digits)
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value + 0.0:,.{digits}g}"
 
 
@@ -41,13 +41,19 @@ def format_measure(measure: Measure) -> tuple[str, str]:
     if decimals > 9 or not all(abs(number) < 1e15 for number in numbers):
         value, low, high = map(format_number, numbers)
     else:
-        value, low, high = (f"{_settled_to(number, decimals):z,.{max(decimals, 0)}f}" for number in numbers)
+        value, low, high = (
+            f"{_for_print(number, len(str(int(number))) + decimals):z,.{max(decimals, 0)}f}"
+            for number in numbers
+        )
     return value, f"{low} to {high}"
 
 
-def _settled_to(value: float, decimals: int) -> float:
-    whole_digits = len(str(int(abs(value))))
-    return settled(value, max(_SETTLED_DIGITS, whole_digits + decimals + 2))
+def _for_print(value: float, digits: int) -> float:
+    """Return the value settled, and a shade further from 0, so that a tie rounds as it would on paper."""
+    if digits > _SETTLED_DIGITS or not value:
+        return value
+    value = settled(value, max(_SETTLED_DIGITS, digits + 2))
+    return math.nextafter(value, math.copysign(math.inf, value))
 
 
 def format_cell(cell: Cell) -> str:

@@ -142,10 +142,11 @@ def ratio_estimate(top: Sums, bottom: Sums, products: float, informative: int | 
 def amount_estimate(amounts: Sums, runs: int, extreme: float) -> Measure:
     """Estimate the mean of an amount that may be 0 in most runs, such as hours of waiting.
 
-    The upper limit allows for one more run at `extreme`, or at twice the size-biased mean if that is more.
+    The upper limit allows for one more run at an extreme value. That is `extreme` while no run shows an
+    amount, and comes down to three times the size-biased mean as the runs that show one grow in number.
     """
     if amounts.total > 0:
-        extreme = max(extreme, 2 * amounts.squares / amounts.total)
+        extreme = max(extreme / amounts.effective_runs**2, 3 * amounts.squares / amounts.total)
     if extreme <= 0:
         return Measure(0.0, 0.0, 0.0)
     interval = scaled(share_estimate(*amounts.scaled(1 / extreme), runs), extreme)

@@ -18,5 +18,9 @@ def test_a_tie_prints_alike_whatever_its_last_bit(tie):
         assert len(set(map(format_measure, estimates))) == 1
 
 
+def test_a_tie_rounds_away_from_zero():
+    assert [format_number(value, 2) for value in (0.0435, -0.0635, 0.125)] == ["0.044", "-0.064", "0.13"]
+
+
 def test_the_digits_after_the_nines_are_kept():
     assert format_number(1 - 2.5e-13) == "0.99999999999975"
