@@ -9,7 +9,9 @@ import math
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 from rmtools.files.errors import printable
+from rmtools.files.numerals import settled
 from rmtools.fortran.formats import Edit, parse_format
+from rmtools.fortran.statements import Statement
 
 _SKIPPED_LINES = {"0": 1, "-": 2}
 # The old compilers rounded a tie away from zero; Python's own formatting rounds it to even.
@@ -17,13 +19,15 @@ _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
 class Printer:
+    """The pages of one listing, filled by formatted WRITEs."""
+
     def __init__(self, *, widen: bool = False) -> None:
         """With `widen`, a number too large for its field takes more room instead of becoming asterisks."""
         self.widen = widen
         self._lines: list[str] = []
 
-    def write(self, statement: str, *values: object) -> None:
-        """As WRITE does: `printer.write("'0MEAN', F8.4", mean)`."""
+    def write(self, statement: Statement | str, *values: object) -> None:
+        """Print the values under a FORMAT statement, as WRITE does."""
         for record in format_records(statement, *values, widen=self.widen):
             self.record(record)
 
@@ -47,13 +51,15 @@ class Printer:
             self._lines[-1] = "".join(old if new == " " else new for old, new in pairs)
 
     def text(self) -> str:
+        """Return all that has been printed."""
         return "".join(f"{line}\n" for line in self._lines)
 
 
-def format_records(statement: str, *values: object, widen: bool = False) -> list[str]:
+def format_records(statement: Statement | str, *values: object, widen: bool = False) -> list[str]:
+    """Return the records that a WRITE of these values makes, each with its carriage control."""
     records, column, scale = [""], 0, 0
     pending = iter(values)
-    for edit in parse_format(statement).steps(len(values)):
+    for edit in parse_format(statement if isinstance(statement, str) else statement.text).steps(len(values)):
         if edit.code == "/":
             records.append("")
             column = 0
@@ -73,7 +79,7 @@ def format_records(statement: str, *values: object, widen: bool = False) -> list
 
 
 def format_field(value: object, edit: Edit, scale: int = 0) -> str:
-    """A value in its field, or asterisks where it does not fit. None leaves the field blank."""
+    """Return a value in its field, or asterisks where it does not fit. None leaves the field blank."""
     width = edit.width
     if value is None:
         return " " * width
@@ -84,7 +90,9 @@ def format_field(value: object, edit: Edit, scale: int = 0) -> str:
     number = float(value)  # type: ignore[arg-type]
     if not math.isfinite(number):
         return "*" * width
-    text = str(int(number)) if edit.code == "I" else _real(Decimal(number), edit, scale)
+    # The last bits of a fraction depend on the processor, and must not decide a tie.
+    exact = Decimal(repr(number if number.is_integer() else settled(number)))
+    text = str(int(exact)) if edit.code == "I" else _real(exact, edit, scale)
     if len(text) > width and text.lstrip("-").startswith("0."):
         text = text.replace("0.", ".", 1)
     return text.rjust(width) if len(text) <= width else "*" * width
