@@ -1,12 +1,13 @@
 """What every model has in common. A model is frozen, validated data that knows nothing of files."""
 
 from collections.abc import Iterable, Iterator
-from enum import Enum
+from enum import Enum, auto
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from rmtools.files.errors import Problem, suggestion
+from rmtools.files.units import UnitName, unit_name
 
 FORMAT_VERSION = 1
 DEFAULT_SEED = 1
@@ -30,11 +31,46 @@ Probability = Annotated[float, Field(ge=0, le=1)]
 Count = Annotated[int, Field(ge=1, lt=2**31)]
 Quantity = Annotated[int, Field(ge=0, lt=2**31)]
 _Value = TypeVar("_Value")
-Dimension = Enum("Dimension", ["TIME", "RATE"])
+
+
+class Dimension(Enum):
+    """What a key measures, so that its value may be given with a unit."""
+
+    TIME = auto()
+    RATE = auto()
+    DAYS = auto()
+    YEARLY = auto()
+
+    @property
+    def is_rate(self) -> bool:
+        """Whether it counts events in a span of time."""
+        return self in (Dimension.RATE, Dimension.YEARLY)
+
+
+def _unit_named(value: object) -> object:
+    return (unit_name(value) or value) if isinstance(value, str) else value
+
+
+def _only_hours(value: object) -> object:
+    if _unit_named(value) != "hour":
+        raise ValueError("this kind of model counts in hours; give a value its own unit, as in `3 days`")
+    return "hour"
+
+
 Timed = Annotated[_Value, Dimension.TIME]
 """A key that holds a time in the model's unit, or times."""
 PerTime = Annotated[_Value, Dimension.RATE]
 """A key that holds a rate, per unit of the model's time."""
+InDays = Annotated[_Value, Dimension.DAYS]
+"""A key that holds a time in days, whatever the model's unit."""
+PerYear = Annotated[_Value, Dimension.YEARLY]
+"""A key that holds a yearly rate, whatever the model's unit."""
+TimeUnit = Annotated[
+    UnitName | None, BeforeValidator(_unit_named, json_schema_input_type=UnitName | str | None)
+]
+"""The type of a model's `time_unit`, whose default is None."""
+AlwaysHours = Annotated[Literal["hour"], BeforeValidator(_only_hours, json_schema_input_type=str)]
+"""The type of `time_unit` in a model that always counts in hours, whose default is `hour`."""
 Rules = Literal["legacy", "corrected"]
 
 
@@ -44,7 +80,7 @@ class Spec(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     def given(self, *names: str) -> list[str]:
-        """Those of these optional keys that have a value."""
+        """Return the names, among these optional keys, that have a value."""
         return [name for name in names if getattr(self, name) is not None]
 
 
@@ -58,12 +94,17 @@ class Model(Spec):
     title: Text = ""
     """A heading for reports."""
 
+    @property
+    def unit_of_time(self) -> UnitName | None:
+        """The unit that the model's times are in, such as `hour`, or None if it names none."""
+        return getattr(self, "time_unit", None)
+
     def problems(self) -> Iterator[Problem]:
-        """Errors and warnings that take more than one mapping to see. Overrides extend this."""
+        """Yield the errors and warnings that take more than one mapping to see. Overrides extend this."""
         yield from ()
 
     def plain(self) -> dict[str, Any]:
-        """The YAML form, without the keys that are at their defaults."""
+        """Return the YAML form, without the keys that are at their defaults."""
         always = self.model_dump(mode="json", include={"model", "format_version", "rules"})
         return always | self.model_dump(mode="json", by_alias=True, exclude_defaults=True)
 
@@ -80,12 +121,13 @@ class RuledModel(Model):
     """Single faults switched on or off, whatever the rules."""
 
     def has_fault(self, name: str) -> bool:
+        """Return whether the named fault of the original is switched on."""
         if name not in self.FAULTS:
             raise KeyError(name)
         return self.faults.get(name, self.rules == "legacy")
 
     def fault_warnings(self, affecting: Iterable[str]) -> list[str]:
-        """One line naming those of the faults `affecting` this run that are switched on."""
+        """Return one line naming those of the faults `affecting` this run that are switched on."""
         kept = [name for name in affecting if self.has_fault(name)]
         if not kept:
             return []
@@ -111,4 +153,5 @@ class SimulatedModel(RuledModel):
 
     @property
     def stream_seed(self) -> int:
+        """The seed in force."""
         return DEFAULT_SEED if self.seed is None else self.seed

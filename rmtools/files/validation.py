@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from rmtools.files import limits
+from rmtools.files.dimensions import without_units
 from rmtools.files.errors import InputError, Key, Problem, over_limit, quoted, suggestion
 from rmtools.files.model import FORMAT_VERSION, Model, Spec
 
@@ -40,10 +41,13 @@ _EXPECTED = {
 
 
 def validate(kind: type[AnySpec], data: object) -> tuple[AnySpec, list[Problem]]:
-    """The model and its warnings. Raises with everything wrong with it."""
+    """Return the model and its warnings, or raise with everything that is wrong with it."""
     try:
         spec = kind.model_validate(data)
     except ValidationError as error:
+        # A value with a unit is no number, so a model without any is spared the search for them.
+        if issubclass(kind, Model) and isinstance(data, dict) and (plain := without_units(kind, data)):
+            return validate(kind, plain)
         raise InputError(_problems(kind, data, error.errors())) from None
     problems = list(spec.problems()) if isinstance(spec, Model) else []
     if errors := [problem for problem in problems if not problem.warning]:
