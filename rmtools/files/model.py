@@ -84,6 +84,38 @@ class Spec(BaseModel):
         return [name for name in names if getattr(self, name) is not None]
 
 
+class TableFile(Spec):
+    """A table, and whatever it leaves open."""
+
+    file: Name
+    """A CSV file or an xlsx workbook, relative to the model."""
+    sheet: Name | Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
+    """The sheet to read, or several whose rows are all read."""
+    columns: dict[Name, Name | tuple[Name, Name] | None] = Field(default_factory=dict)
+    """For some keys, the heading of the column that holds it, or `[heading, unit]`; `null` reads none."""
+    ignore: tuple[Name, ...] = ()
+    """The headings of columns that are not to be read."""
+    rows: dict[Name, bool] = Field(default_factory=dict)
+    """For some rows, by line number or by name, whether to read it whatever it looks like."""
+
+
+def _not_a_file(value: object) -> object:
+    if isinstance(value, str) or (isinstance(value, dict) and isinstance(value.get("file"), str)):
+        raise ValueError("a table can be named only in the model's own file")
+    return value
+
+
+class _OrTable:
+    """The loader puts a table's rows in place of its name, so only the schema for editors has both forms."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {"anyOf": [handler(schema), {"type": "string"}, TableFile.model_json_schema()]}
+
+
+Listed = Annotated[_Value, Field(min_length=1), BeforeValidator(_not_a_file), _OrTable()]
+"""A mapping that a CSV file or a workbook may stand for."""
+
+
 class Model(Spec):
     """A whole input. `model` names its kind."""
 
