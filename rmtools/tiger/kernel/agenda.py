@@ -10,7 +10,6 @@ from rmtools.stochastic.calendar import book, cancel
 from rmtools.tiger.kernel.state import World
 
 ROBBERY_RANK = -(2**62)
-PIPELINE_RANK = -(2**61)
 ABORT_RANK = 2**61
 
 
@@ -32,11 +31,6 @@ def abort_slot(world: World, aircraft: int) -> int:
 @inlined
 def cannibalisation_slot(world: World) -> int:
     return abort_slot(world, len(world.aircraft)) + 1
-
-
-@inlined
-def carcass_slot(world: World, carcass: int) -> int:
-    return cannibalisation_slot(world) + 1 + carcass
 
 
 @inlined

@@ -9,6 +9,7 @@ import math
 
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.stochastic.sampling import draw
+from rmtools.supply.shelves import replace_claimant
 from rmtools.tiger.kernel.accounts import outcome
 from rmtools.tiger.kernel.agenda import ROBBERY_RANK, cannibalisation_slot, schedule, schedule_ranked
 from rmtools.tiger.kernel.clocks import resumes
@@ -88,18 +89,9 @@ def _move(world: World, donor: int, taker: int, now: float) -> None:
     needy.life, needy.second_hand = robbed.life, True
     needy.fitting_time += draw(world.laws, world.fleet[0].cannibalisation_law, world.streams, stream)
     robbed.doomed, robbed.robbed, robbed.landing = True, True, now
-    robbed.fitting_law, robbed.next_waiting = needy.fitting_law, needy.next_waiting
+    robbed.fitting_law = needy.fitting_law
     robbed.fitting_time = draw(world.laws, robbed.fitting_law, world.streams, stream)
     schedule_ranked(world, donor, now, ROBBERY_RANK)
-    kind = world.kinds[needy.kind]
-    if kind.last_waiting == taker:
-        kind.last_waiting = donor
-    if kind.first_waiting == taker:
-        kind.first_waiting = donor
-    else:
-        ahead = world.positions[kind.first_waiting]
-        while ahead.next_waiting != taker:
-            ahead = world.positions[ahead.next_waiting]
-        ahead.next_waiting = donor
+    replace_claimant(world.kinds[needy.kind], world.positions, taker, donor)
     outcome(world).cannibalisations += 1
     world.tallies.kinds[needy.kind].cannibalisations += 1

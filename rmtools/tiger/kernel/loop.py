@@ -8,6 +8,9 @@ from rmtools.jit.compiler import compiled, inlined, kernel
 from rmtools.stochastic.calendar import clear, next_slot, next_time
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import start_streams
+from rmtools.supply.pipelines import open_pipeline
+from rmtools.supply.shelves import open_shelf, tally_shelf
+from rmtools.supply.shops import open_benches
 from rmtools.system.structure import State, flip
 from rmtools.tiger.kernel.accounts import (
     aircraft_comes_up,
@@ -17,7 +20,7 @@ from rmtools.tiger.kernel.accounts import (
     set_status,
     share_out_downtime,
 )
-from rmtools.tiger.kernel.agenda import abort_slot, cannibalisation_slot, carcass_slot, regime_slot, schedule
+from rmtools.tiger.kernel.agenda import abort_slot, cannibalisation_slot, regime_slot, schedule
 from rmtools.tiger.kernel.blame import abort, review_blame, set_blamed, watch_limits
 from rmtools.tiger.kernel.cannibalisation import cannibalise
 from rmtools.tiger.kernel.clocks import span_index, stretch, stretch_at
@@ -61,13 +64,12 @@ def _begin(world: World) -> None:
     fleet, diagrams = world.fleet[0], world.diagrams
     fleet.aircraft_up, fleet.aborted, fleet.flown_counted = len(world.aircraft), False, 0.0
     fleet.blamed, fleet.blame_share = 0, 0.0
-    fleet.carcasses_made, fleet.free_carcass, fleet.dispatches = 0, NONE, 0
+    open_pipeline(fleet)
     clear(world.calendar)
-    for bench in range(len(world.benches)):
-        world.benches[bench] = 0.0
+    open_benches(world.benches)
     for number in range(len(world.kinds)):
-        kind = world.kinds[number]
-        kind.shelf, kind.backorders, kind.overdue, kind.empty_since = kind.stock, 0, 0, 0.0
+        open_shelf(world.kinds[number])
+        world.kinds[number].overdue = 0
     for number in range(len(world.positions)):
         position = world.positions[number]
         position.status, position.since, position.pace, position.ageing_from = UP, 0.0, 1.0, 0.0
@@ -101,8 +103,8 @@ def _fly(world: World) -> None:
 @inlined
 def _handle(world: World, slot: int, now: float) -> None:
     fleet, supplied = world.fleet[0], NONE
-    if slot >= carcass_slot(world, 0):
-        supplied = move_carcass(world, slot - carcass_slot(world, 0), now)
+    if slot >= fleet.first_slot:
+        supplied = move_carcass(world, slot - fleet.first_slot, now)
     elif slot == cannibalisation_slot(world):
         supplied = cannibalise(world, now)
     elif slot >= abort_slot(world, 0):
@@ -228,9 +230,8 @@ def _close(world: World) -> None:
         mission.life, mission.ready = end, end - mission.down
     for number in range(len(world.kinds)):
         kind, totals = world.kinds[number], tallies.kinds[number]
-        totals.empty_hours += 0.0 if kind.shelf else end - kind.empty_since
-        totals.short_hours += end - kind.short_since if kind.backorders else 0.0
-        totals.units_gained += kind.shelf - kind.stock + kind.overdue
+        tally_shelf(kind, totals, end)
+        totals.units_gained += kind.on_hand - kind.stock + kind.overdue
     for day in range(tallies.days.shape[1]):
         hours = tallies.days[THIS_MISSION, day]
         tallies.days[FLEET_ROW, day] += hours

@@ -10,10 +10,13 @@ from rmtools.jit.compiler import inlined
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import uniform
 from rmtools.supply.constants import UNLIMITED
+from rmtools.supply.pipelines import book_shipment, end_shipment, new_shipment
+from rmtools.supply.shelves import backorder, clear_backorder, issue, receive, shelve
+from rmtools.supply.shops import next_free, occupy_bench
 from rmtools.tiger.kernel.accounts import outcome, set_status
-from rmtools.tiger.kernel.agenda import PIPELINE_RANK, carcass_slot, schedule, schedule_ranked
+from rmtools.tiger.kernel.agenda import schedule
 from rmtools.tiger.kernel.clocks import after, resumes, stretch_at
-from rmtools.tiger.kernel.state import FITTING, NONE, WAITING, Halt, Kind, World
+from rmtools.tiger.kernel.state import FITTING, NONE, WAITING, Halt, World
 
 
 @inlined
@@ -44,22 +47,13 @@ def attend(world: World, number: int, now: float) -> int:
 def _demand(world: World, number: int, now: float) -> bool:
     position, mission = world.positions[number], outcome(world)
     kind, totals = world.kinds[position.kind], world.tallies.kinds[position.kind]
-    totals.demands += 1
     mission.demands += 1
-    if kind.shelf:
-        totals.filled += 1
+    if issue(kind, totals, now):
         mission.filled += 1
-        kind.shelf -= 1
-        kind.empty_since = now
         return True
     set_status(world, number, WAITING, now)
     schedule(world, number, math.inf)
-    if not kind.backorders:
-        kind.short_since, kind.first_waiting = now, number
-    else:
-        world.positions[kind.last_waiting].next_waiting = number
-    kind.last_waiting = number
-    kind.backorders += 1
+    backorder(kind, world.positions, number, now)
     return False
 
 
@@ -77,72 +71,43 @@ def _dispatch(world: World, number: int, is_lost: bool, owner: int) -> None:
     if not due < fleet.hours or (kind.stock == UNLIMITED and not for_bench):
         kind.overdue += 1
         return
-    index = fleet.free_carcass
-    if index != NONE:
-        fleet.free_carcass = world.carcasses[index].next_free
-    elif fleet.carcasses_made < len(world.carcasses):
-        index = fleet.carcasses_made
-        fleet.carcasses_made += 1
-    else:
+    index = new_shipment(fleet, world.carcasses, position.kind)
+    if index == NONE:
         fleet.halt = Halt.PIPELINE_FULL.value
         return
     carcass = world.carcasses[index]
-    carcass.kind, carcass.owner, carcass.shop_time, carcass.for_bench = position.kind, owner, delay, for_bench
-    _book_carcass(world, index, due)
-
-
-@inlined
-def _book_carcass(world: World, index: int, due: float) -> None:
-    fleet = world.fleet[0]
-    fleet.dispatches += 1
-    schedule_ranked(world, carcass_slot(world, index), due, PIPELINE_RANK + fleet.dispatches)
-    if not due < fleet.hours:
-        world.carcasses[index].next_free, fleet.free_carcass = fleet.free_carcass, index
+    carcass.owner, carcass.shop_time, carcass.for_bench = owner, delay, for_bench
+    book_shipment(fleet, world.carcasses, world.calendar, index, due)
 
 
 @inlined
 def move_carcass(world: World, index: int, now: float) -> int:
-    """A unit reaches the shop's queue, or comes back repaired. Returns the position that gets it, if any."""
-    carcass = world.carcasses[index]
-    kind, repaired = world.kinds[carcass.kind], not carcass.for_bench
-    due = math.inf if repaired else _reserve_bench(world, kind, carcass.shop_time, now)
+    """Queue a unit at the shop, or take it back repaired. Return the position that gets it, if any."""
+    carcass, fleet = world.carcasses[index], world.fleet[0]
+    kind = world.kinds[carcass.shelf]
+    if not carcass.for_bench:
+        return _receive(
+            world, end_shipment(fleet, world.carcasses, world.calendar, index), carcass.owner, now
+        )
+    due = next_free(kind, world.benches, now) + carcass.shop_time
+    occupy_bench(kind, world.benches, due)
     carcass.for_bench = False
-    _book_carcass(world, index, due)
-    if repaired:
-        return _receive(world, carcass.kind, carcass.owner, now)
-    kind.overdue += not due < world.fleet[0].hours
+    book_shipment(fleet, world.carcasses, world.calendar, index, due)
+    kind.overdue += not due < fleet.hours
     return NONE
-
-
-@inlined
-def _reserve_bench(world: World, kind: Kind, shop_time: float, now: float) -> float:
-    """Units arrive in order, so each can be given at once the bench that is free first."""
-    benches, best = world.benches, kind.first_bench
-    for bench in range(kind.first_bench + 1, kind.first_bench + kind.benches):
-        if benches[best] <= now:
-            break
-        if benches[bench] < benches[best]:
-            best = bench
-    benches[best] = max(benches[best], now) + shop_time
-    return float(benches[best])
 
 
 @inlined
 def _receive(world: World, kind_number: int, owner: int, now: float) -> int:
     kind, totals, fleet = world.kinds[kind_number], world.tallies.kinds[kind_number], world.fleet[0]
-    taker = owner
-    if kind.backorders and not fleet.own_carcass:
-        taker = kind.first_waiting
-        kind.first_waiting = world.positions[taker].next_waiting
-    if taker != NONE:
-        kind.backorders -= 1
-        if not kind.backorders:
-            totals.short_hours += now - kind.short_since
-    if taker == NONE or (owner != NONE and fleet.phantom_spare and kind.stock > 0):
-        if not kind.shelf:
-            totals.empty_hours += now - kind.empty_since
-        kind.shelf += 1
-    return taker
+    if not fleet.own_carcass:
+        return receive(kind, totals, world.positions, now)
+    # The original kept no queue: a position waited for the very unit that it had sent away.
+    if owner != NONE:
+        clear_backorder(kind, totals, now)
+    if owner == NONE or (fleet.phantom_spare and kind.stock > 0):
+        shelve(kind, totals, now)
+    return owner
 
 
 @inlined

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from rmtools.jit.records import Record, Table
 from rmtools.stochastic.arrays import Flags, Floats, Integers, Streams
 from rmtools.stochastic.calendar import Calendar
+from rmtools.supply.constants import NONE as NONE
+from rmtools.supply.pipelines import Pipeline, Shipment
+from rmtools.supply.shelves import Claimant, Shelf, ShelfTotals
+from rmtools.supply.shops import Shop
 from rmtools.system.structure import Structure
 from rmtools.tiger.kernel.clocks import Clocks
-
-NONE = -1
-"""The end of a linked list, or no such thing."""
 
 # The status of a position. One that has FAILED has not asked for a spare: not yet, or it never will.
 UP, FAILED, WAITING, FITTING = range(4)
@@ -34,7 +35,7 @@ class Happening(IntEnum):
     ABORT = 4
 
 
-class Position(Record):
+class Position(Claimant):
     """A place on an aircraft that holds one unit. Its number is also that of its stream and its slot."""
 
     kind: int
@@ -55,7 +56,6 @@ class Position(Record):
     landing: float
     fitting_law: int
     fitting_time: float
-    next_waiting: int
     failed_index: int
     """Its place in its aircraft's row of `failed`."""
     blame_mark: float
@@ -69,24 +69,14 @@ class Position(Record):
     """The unit being fitted came from another aircraft, and keeps its `life`."""
 
 
-class Kind(Record):
-    """A component, and its shelf."""
+class Kind(Shelf, Shop):
+    """A component, with its shelf and its shop."""
 
-    stock: int
     attrition: float
     life_law: int
     shop_law: int
     resupply_law: int
-    first_bench: int
-    benches: int
-    """0 if the shop has no limit."""
 
-    shelf: int
-    first_waiting: int
-    last_waiting: int
-    backorders: int
-    empty_since: float
-    short_since: float
     overdue: int
     """Units in the pipeline that will not be back before the mission ends."""
 
@@ -144,18 +134,18 @@ class Switch(Record):
     idle_rate: float
 
 
-class Carcass(Record):
-    """A failed unit in the pipeline."""
+class Carcass(Shipment):
+    """A failed unit in the pipeline. Its shelf is the number of its kind."""
 
-    kind: int
     owner: int
     """The position that waits for this very unit, if any."""
     shop_time: float
     for_bench: bool
-    next_free: int
 
 
-class Fleet(Record):
+class Fleet(Pipeline):
+    """The whole mission, and the keeper of its carcasses."""
+
     hours: float
     day_length: float
     needed: int
@@ -185,9 +175,6 @@ class Fleet(Record):
     blame_time: float
     search: int
     """Counts the searches of the diagram, so that `visited` need not be cleared."""
-    carcasses_made: int
-    free_carcass: int
-    dispatches: int
     log_length: int
     halt: int
 
@@ -226,11 +213,9 @@ class Entry(Record):
     """A position, or for an abort the limit that was passed, or none for the mission's own."""
 
 
-class KindTotals(Record):
-    demands: float
-    filled: float
-    empty_hours: float
-    short_hours: float
+class KindTotals(ShelfTotals):
+    """What has happened to one component."""
+
     backorder_hours: float
     down_failed: float
     down_waiting: float

@@ -71,8 +71,8 @@ def _supply(deployment: Deployment) -> Iterator[Row]:
         "spares_used": filled / runs,
         "fill_rate": filled / np.where(demands > 0, demands, math.nan),
         "backorders": totals.column("kinds", "backorder_hours") / runs / deployment.simulation.hours,
-        "stockout_hours": totals.column("kinds", "empty_hours") / runs,
-        "shortage_hours": totals.column("kinds", "short_hours") / runs,
+        "stockout_hours": totals.column("kinds", "empty_time") / runs,
+        "shortage_hours": totals.column("kinds", "short_time") / runs,
     }
     if deployment.model.cannibalisation:
         columns["cannibalisations"] = totals.column("kinds", "cannibalisations") / runs

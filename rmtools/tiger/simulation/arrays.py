@@ -11,6 +11,7 @@ from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.stochastic.laws import Law, law_table
 from rmtools.system.structure import Structure, build_structure
 from rmtools.tiger.airframe import Airframe
+from rmtools.tiger.kernel.agenda import fixed_slots
 from rmtools.tiger.kernel.clocks import Clocks
 from rmtools.tiger.kernel.state import (
     NONE,
@@ -68,6 +69,8 @@ def build_tables(model: Sortie, airframe: Airframe, timing: Timing) -> Tables:
     fleet = blank_table(
         Fleet,
         1,
+        first_slot=fixed_slots(units * copies, copies),
+        horizon=model.hours,
         hours=model.hours,
         day_length=model.day_length,
         needed=model.needed or copies,

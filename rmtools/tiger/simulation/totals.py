@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, get_type_hints
 
 import numpy as np
 
@@ -47,7 +47,7 @@ class Totals(NamedTuple):
 
     def column(self, table: str, field: str) -> Floats:
         """One field of the `kinds`, `positions` or `aircraft`."""
-        values: Floats = getattr(self, table)[:, list(_RECORDS[table].__annotations__).index(field)]
+        values: Floats = getattr(self, table)[:, list(get_type_hints(_RECORDS[table])).index(field)]
         return values
 
     @property
