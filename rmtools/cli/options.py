@@ -53,7 +53,7 @@ REPORTING = (
         "-f",
         "--format",
         type=click.Choice(list(FORMATS)),
-        help="Default: as -o's suffix says, else the listing where there is one, else the summary.",
+        help="Default: as -o's suffix says, else the listing; at a terminal, YAML gets the summary.",
     ),
     OUTPUT,
     _option("--table", metavar="NAME", help="Print this table as CSV."),

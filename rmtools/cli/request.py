@@ -1,6 +1,7 @@
 """What the user asked of a command, and the one path from each input to its output and the exit code."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Request:
+    """The shared options of one command."""
+
     inputs: tuple[str, ...]
     format: str | None = None
     output: str | None = None
@@ -40,18 +43,20 @@ class Request:
     encoding: str | None = None
     quiet: bool = False
     _warned: set[str] = field(default_factory=set, init=False)
+    _decks: set[str] = field(default_factory=set, init=False)
 
     @property
     def reading(self) -> Reading:
+        """How the inputs are to be decoded."""
         return Reading(self.blanks, self.decimal, self.encoding)
 
     @cached_property
     def outputs(self) -> Outputs:
-        """Its `write` is the way to write any file: whole, and never over an input."""
+        """The destinations. Their `write` is the way to write any file: whole, and never over an input."""
         return Outputs(self.inputs, self.output)
 
     def load(self, path: str, program: str | None = None) -> "Input":
-        """The model with the command line's settings made. Its warnings are printed."""
+        """Return the model with the command line's settings made. Its warnings are printed."""
         from rmtools.files.settings import parse_setting
         from rmtools.loading import option_settings, read_input
 
@@ -59,6 +64,8 @@ class Request:
         with recording_reads() as files:
             loaded = read_input(path, program, self.reading, self.rules)
         self.outputs.protect(map(str, files))
+        if loaded.deck:
+            self._decks.add(path)
         options = {name: getattr(self, name) for name in ("rules", "runs", "seed", "precision")}
         with loaded.document.locating():
             loaded = loaded.changed({**option_settings(loaded.model, **options), **settings})
@@ -83,6 +90,7 @@ class Request:
 
     def each(self, produce: "Callable[[str, Execution], Result]") -> None:
         """Report on each input, going on after a bad one, and end with the exit code."""
+        from rmtools.report.numbers import hidden_figures
         from rmtools.stochastic.execution import Execution
 
         requirements = [Requirement.parse(text) for text in self.requirements]
@@ -97,10 +105,15 @@ class Request:
                 with terminal.progress(name, quiet=self.quiet) as progress:
                     result = produce(path, Execution(self.jobs, self.scheduler, progress))
                 about = f"{name}: " if len(self.inputs) > 1 else ""
-                self._warn(about, result)
+                self._warn(about, result.warnings)
                 shortfalls = [requirement.shortfall(result) for requirement in requirements]
                 self._draw(path, result)
-                self.outputs.deliver(path, result.render(chosen, table=self.table), suffix)
+                shown = chosen or self._default_format(path, result)
+                content = result.render(shown, table=self.table)
+                self.outputs.deliver(path, content, suffix)
+                if shown == "listing":
+                    self._warn(about, hidden_figures(result, content))
+                self._warn(about, filter(None, (requirement.doubt(result) for requirement in requirements)))
                 for shortfall in filter(None, shortfalls):
                     terminal.say(about + shortfall, "not met", "red")
                     status.fail(terminal.FAILED)
@@ -113,12 +126,23 @@ class Request:
             raise InputError.of(f"--table picks the table of --format csv; {self.format} has its own")
         implied = "csv" if self.table else Path(self.output or "").suffix.lower().removeprefix(".")
         chosen = self.format or (implied if implied in FORMATS else None)
-        if chosen in ("csv", "html") and len(self.inputs) > 1 and not self.output:
+        if chosen in ("csv", "html", "xlsx") and len(self.inputs) > 1 and self.outputs.is_stdout:
             raise InputError.of(f"several {chosen} results cannot share one stream; give -o DIR")
+        if chosen == "xlsx" and self.outputs.is_stdout and sys.stdout.isatty():
+            raise InputError.of("a workbook cannot be shown in a terminal; give -o FILE.xlsx")
+        self._warn("", self.outputs.suffix_warnings(chosen))
         return chosen
 
-    def _warn(self, about: str, result: "Result") -> None:
-        for warning in result.warnings:
+    def _default_format(self, path: str, result: "Result") -> str:
+        """Return the summary for a person who runs a model of today, and the listing for all else."""
+        is_watched = self.outputs.is_stdout and sys.stdout.isatty()
+        is_modern = path not in self._decks and result.rules != "legacy"
+        # A trace has no measures, and a study's listing is already a summary, with its tables in full.
+        has_summary = result.program != "study" and bool(result.measures)
+        return "summary" if not result.listing or (is_watched and is_modern and has_summary) else "listing"
+
+    def _warn(self, about: str, warnings: Iterable[str]) -> None:
+        for warning in warnings:
             if not self.quiet and warning not in self._warned:
                 terminal.warn(printable(about + warning))
 
@@ -128,7 +152,7 @@ class Request:
         from rmtools.report.plots import draw_figure
 
         kind = self.plot_format or "svg"
-        figures = result.figures()
+        figures = result.drawn_figures()
         if not figures:
             terminal.warn(f"{display_name(path)}: this result has no figures for --plots")
         for name, figure in figures.items():

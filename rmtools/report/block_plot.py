@@ -13,7 +13,8 @@ from matplotlib.textpath import text_to_path
 from rmtools.report.block_layout import BOX_HEIGHT, Layout, Point, lay_out
 from rmtools.report.block_sketch import sketches
 from rmtools.report.figures import Block, BlockDiagram
-from rmtools.report.plot_style import COLOURS, MUTED, TITLE_SIZE, WASH, WIDTH, shortened, wrapped
+from rmtools.report.numbers import shortened
+from rmtools.report.plot_style import COLOURS, MUTED, TITLE_SIZE, WASH, WIDTH, wrapped
 
 # Lengths are in points.
 _PER_INCH = 72

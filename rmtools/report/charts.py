@@ -13,9 +13,9 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from rmtools.report.figures import Bars, Chart, Contour, Series
-from rmtools.report.numbers import format_measure, format_number
-from rmtools.report.plot_style import COLOURS, HEIGHT, INK, MUTED, WIDTH, PlainNumbers, shortened, wrapped
+from rmtools.report.figures import Bars, Chart, Contour, Series, Tornado
+from rmtools.report.numbers import format_measure, format_number, shortened
+from rmtools.report.plot_style import COLOURS, HEIGHT, INK, MUTED, WIDTH, PlainNumbers, wrapped
 from rmtools.stochastic.arrays import Floats
 
 _MOST_BARS = 20
@@ -34,6 +34,7 @@ _LARGEST = 1e150
 
 
 def draw_chart(canvas: Canvas, chart: Chart) -> None:
+    """Draw curves, with their bands and a legend."""
     axes = _axes(canvas, chart.title, HEIGHT)
     is_log = chart.log_y and any((_finite(series.y) > 0).any() for series in chart.series)
     if is_log:
@@ -52,7 +53,7 @@ def draw_chart(canvas: Canvas, chart: Chart) -> None:
     if not len(heights):
         _say_empty(axes)
     elif is_log:
-        _label_powers(axes)
+        _label_powers(axes, _joined([series.y for series in chart.series]))
     elif not any(series.style == "stacked" for series in chart.series):
         _keep_within_shares(axes, heights)
     if keys:
@@ -60,7 +61,7 @@ def draw_chart(canvas: Canvas, chart: Chart) -> None:
 
 
 def _add_legend(canvas: Canvas, keys: list[tuple[Any, str]]) -> None:
-    """Under the axes, where it covers nothing. The figure grows to hold it."""
+    """Put the legend under the axes, where it covers nothing. The figure grows to hold it."""
     names = [shortened(name, 60) for _, name in keys]
     widths = [len(name) + 8 for name in names]
     columns = len(names) if sum(widths) <= _LEGEND_CHARACTERS else _LEGEND_CHARACTERS // max(widths)
@@ -70,7 +71,7 @@ def _add_legend(canvas: Canvas, keys: list[tuple[Any, str]]) -> None:
 
 
 def _draw_series(axes: Axes, all_series: Sequence[Series]) -> list[Any]:
-    """Returns what stands for each in the legend."""
+    """Draw the series, and return what stands for each in the legend."""
     handles: list[Any] = []
     floor: Floats | float = 0.0
     markers = itertools.cycle(_MARKERS)
@@ -129,8 +130,11 @@ def _draw_columns(axes: Axes, x: Floats, y: Floats, look: dict[str, Any]) -> Any
     return axes.fill_between(x, y, step="mid", linewidth=0, alpha=0.85, **look)
 
 
-def _label_powers(axes: Axes) -> None:
+def _label_powers(axes: Axes, values: Floats) -> None:
     low, high = axes.get_ylim()
+    # A curve that starts from 0, or a band that reaches it, would stretch the axis over its rounding noise.
+    low = max(low, float(np.quantile(values[values > 0], 0.03, method="lower")) / 3)
+    axes.set_ylim(low, high)
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_formatter(NullFormatter())
     if high < 20 * low:
@@ -141,11 +145,15 @@ def _keep_within_shares(axes: Axes, heights: Floats) -> None:
     """The axis of a probability should not run on to 1.02, or below 0."""
     low, high = axes.get_ylim()
     margin = (high - low) / 50
-    if heights.min() >= 0 and heights.max() <= 1:
+    if 0 < np.ptp(heights) < 1e-11 * np.abs(heights).max():
+        # The curve is flat but for rounding, which the axis must not magnify.
+        axes.set_ylim(*sorted([heights[0] * 0.95, heights[0] * 1.05]))
+    elif heights.min() >= 0 and heights.max() <= 1:
         axes.set_ylim(max(low, -margin), min(high, 1 + margin))
 
 
 def draw_bars(canvas: Canvas, bars: Bars) -> None:
+    """Draw ranked bars, with whiskers for their intervals."""
     shown = bars.bars[:_MOST_BARS]
     cut = f" (first {len(shown)} of {len(bars.bars):,})" if len(shown) < len(bars.bars) else ""
     axes = _axes(canvas, bars.title + cut, 1.15 + 0.23 * max(len(shown), 2))
@@ -160,11 +168,7 @@ def draw_bars(canvas: Canvas, bars: Bars) -> None:
         rows, np.nan_to_num(values), 0.68, color=[COLOURS[int(value < 0)] for value in values], alpha=0.8
     )
     axes.hlines(rows, low, high, color=INK, linewidth=1.2)
-    axes.set_yticks(rows, [shortened(name, 36) for name, _ in shown], color=INK)
-    axes.set_ylim(len(shown) - 0.4, -0.6)
-    axes.tick_params(axis="y", length=0)
-    axes.grid(visible=False, axis="y")
-    axes.spines["left"].set_visible(False)
+    _name_rows(axes, [name for name, _ in shown])
     axes.axvline(0, color=MUTED, linewidth=0.8)
     for row, measure in enumerate(measures):
         text = format_number(measure.value, 3) if measure.low is None else format_measure(measure)[0]
@@ -174,7 +178,32 @@ def draw_bars(canvas: Canvas, bars: Bars) -> None:
     axes.set_xlabel(wrapped(bars.value_label, 48))
 
 
+def _name_rows(axes: Axes, names: Sequence[str]) -> None:
+    axes.set_yticks(range(len(names)), [shortened(name, 36) for name in names], color=INK)
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+    axes.grid(visible=False, axis="y")
+    axes.spines["left"].set_visible(False)
+
+
+def draw_tornado(canvas: Canvas, tornado: Tornado) -> None:
+    """Draw a bar to each side of the centre for each input."""
+    shown = tornado.swings[:_MOST_BARS]
+    axes = _axes(canvas, tornado.title, 1.15 + 0.23 * max(len(shown), 2))
+    axes.use_sticky_edges = False
+    ends = _finite([swing[1:] for swing in shown]).reshape(-1, 2).T
+    handles = [
+        axes.barh(range(len(shown)), end - tornado.centre, 0.68, tornado.centre, color=colour, alpha=0.8)
+        for end, colour in zip(ends, COLOURS[1::-1], strict=True)
+    ]
+    _name_rows(axes, [name for name, *_ in shown])
+    axes.axvline(tornado.centre, color=INK, linewidth=0.8)
+    _scale(axes.xaxis, tornado.value_label, _joined(list(ends)), ticks=5)
+    _add_legend(canvas, list(zip(handles, tornado.end_names, strict=True)))
+
+
 def draw_contour(canvas: Canvas, contour: Contour) -> None:
+    """Draw a filled contour map, with the target's line."""
     axes = _axes(canvas, contour.title, HEIGHT + 0.3)
     axes.grid(visible=False)
     x, y, z = _finite(contour.x), _finite(contour.y), np.ma.masked_invalid(_finite(contour.z))
@@ -234,6 +263,6 @@ def _finite(values: Sequence[float] | Sequence[Sequence[float]] | Floats) -> Flo
 
 
 def _joined(parts: Sequence[Sequence[float] | Floats]) -> Floats:
-    """All the values that can be drawn."""
+    """Return all the values that can be drawn."""
     values = np.concatenate([np.empty(0), *map(_finite, parts)])
     return np.extract(~np.isnan(values), values)

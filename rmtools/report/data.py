@@ -11,11 +11,11 @@ from rmtools.files.tables import FORMULA_STARTS
 from rmtools.report.contents import Cell, ResultData, Table, columns
 
 RESULT_VERSION = 1
-_MEASURES = "measures"
+MEASURES = "measures"
 
 
 def write_json(result: ResultData) -> str:
-    """One line for each measure and each row. JSON has no NaN or infinity, so those are null."""
+    """Return JSON with a line for each measure and each row. NaN and infinity, which it lacks, are null."""
     head = {
         "format_version": RESULT_VERSION,
         "program": result.program,
@@ -52,9 +52,9 @@ def _block(brackets: str, entries: list[str], depth: int) -> str:
 
 
 def write_csv(result: ResultData, table: str | None = None) -> str:
-    """One table: the one named, or the one that is the answer, or else the measures."""
-    tables = {_MEASURES: _measure_rows(result), **result.tables}
-    name = table or result.csv_table or result.main_table or _MEASURES
+    """Return one table: the one named, or the one that is the answer, or else the measures."""
+    tables = {MEASURES: measure_rows(result), **result.tables}
+    name = table or result.csv_table or result.main_table or MEASURES
     if name not in tables:
         raise InputError.of(f"this result has no table {name!r}{suggestion(name, tables)}")
     header = columns(tables[name])
@@ -65,7 +65,8 @@ def write_csv(result: ResultData, table: str | None = None) -> str:
     return text.getvalue()
 
 
-def _measure_rows(result: ResultData) -> Table:
+def measure_rows(result: ResultData) -> Table:
+    """Return the measures as a table."""
     return [{"measure": name, **vars(measure)} for name, measure in result.measures.items()]
 
 

@@ -1,27 +1,31 @@
 """Numbers and tables as people read them: the digits that mean something, and no others."""
 
 import math
+import re
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from rmtools.files.errors import printable
 from rmtools.files.numerals import settled
 from rmtools.report.contents import Cell, ResultData, Table, columns
+from rmtools.report.wording import label as label
 from rmtools.stochastic.estimates import Measure
 
 _DIGITS = 6
-_EXACT_DIGITS = 10
+DRIVER_DIGITS = 4
+"""For simulated figures that have no interval, and for numbers that are written with an exponent."""
 _SETTLED_DIGITS = 12
+_COMPLEMENTS = {"reliability": "unreliability", "availability": "unavailability"}
 _PARTS = ("low", "high", "error_bound")
 
 
-def label(name: str) -> str:
-    return printable(name.replace("_", " "))
-
-
 def format_number(value: float, digits: int = _DIGITS) -> str:
+    """Return a number to so many significant digits. A large one is whole, with separators."""
     if not math.isfinite(value):
         return "n/a" if math.isnan(value) else "infinite" if value > 0 else "-infinite"
-    if 0.99 < value < 1:
+    if 0 < abs(value) < 1e-4:
+        digits = min(digits, DRIVER_DIGITS)
+    elif 0.99 < value < 1:
         # Close to 1, the digits that matter come after the nines.
         digits = min(max(digits, 3 - math.floor(math.log10(1 - value))), 16)
     value = _for_print(value, digits)
@@ -29,10 +33,9 @@ def format_number(value: float, digits: int = _DIGITS) -> str:
 
 
 def format_measure(measure: Measure) -> tuple[str, str]:
-    """The value, and its interval or error bound. An estimate stops at two digits of its half-width."""
+    """Return the value, and its interval or bounds. An estimate stops at two digits of its half-width."""
     if measure.error_bound is not None:
-        bound = f"error below {measure.error_bound:.1e}" if measure.error_bound else ""
-        return format_number(measure.value, _EXACT_DIGITS), bound
+        return format_number(measure.value), _bounds(measure, measure.error_bound)
     if measure.low is None or measure.high is None or math.isnan(measure.half_width):
         return format_number(measure.value), ""
     numbers = (measure.value, measure.low, measure.high)
@@ -48,6 +51,16 @@ def format_measure(measure: Measure) -> tuple[str, str]:
     return value, f"{low} to {high}"
 
 
+def _bounds(measure: Measure, bound: float) -> str:
+    """Return the limits of a numerical solution, or nothing if they cannot change a digit that is shown."""
+    scale = min(abs(measure.value), max(abs(1 - measure.value), 1e-6))
+    if bound <= 1e-6 * scale or bound < 1e-20:
+        return ""
+    if measure.low is None or measure.high is None:
+        return f"error below {bound:.1e}"
+    return f"between {format_number(measure.low)} and {format_number(measure.high)}"
+
+
 def _for_print(value: float, digits: int) -> float:
     """Return the value settled, and a shade further from 0, so that a tie rounds as it would on paper."""
     if digits > _SETTLED_DIGITS or not value:
@@ -56,28 +69,38 @@ def _for_print(value: float, digits: int) -> float:
     return math.nextafter(value, math.copysign(math.inf, value))
 
 
-def format_cell(cell: Cell) -> str:
+def format_cell(cell: Cell, digits: int = _DIGITS) -> str:
+    """Return a cell of a table as text."""
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, float):
-        return format_number(cell)
+        return format_number(cell, digits)
     return "" if cell is None else printable(str(cell))
 
 
+def shortened(text: str, most: int) -> str:
+    """Return the text within a length. Names often differ only at the end, so a long one loses its middle."""
+    if len(text) > most:
+        text = text[: most - 1 - most // 3] + "\N{HORIZONTAL ELLIPSIS}" + text[-(most // 3) :]
+    return printable(text)
+
+
 class Column(NamedTuple):
+    """A column of a table, as text."""
+
     heading: str
     cells: list[str]
     is_numeric: bool
 
 
-def format_table(rows: Table) -> list[Column]:
-    """A table for reading. An interval joins its value; error bounds and empty columns are left out."""
+def format_table(rows: Table, heading: Callable[[str], str], digits: int | None = None) -> list[Column]:
+    """Return a table for reading. An interval joins its value; empty columns are left out."""
     names = columns(rows)
     joined = {f"{name}_{part}" for name in names for part in _PARTS}
     return [
         Column(
-            label(name),
-            [_cell_with_interval(row, name) for row in rows],
+            heading(name),
+            [_cell_with_interval(row, name, digits or _DIGITS) for row in rows],
             not any(isinstance(row.get(name), str | bool) for row in rows),
         )
         for name in names
@@ -89,26 +112,33 @@ def _is_missing(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
 
 
-def answered(result: ResultData) -> dict[str, Measure]:
-    """The measures that this run could give."""
-    given = {name: measure for name, measure in result.measures.items() if not math.isnan(measure.value)}
-    return {name: measure for name, measure in given.items() if name not in result.synonyms}
-
-
-def _cell_with_interval(row: dict[str, Cell], name: str) -> str:
+def _cell_with_interval(row: dict[str, Cell], name: str, digits: int) -> str:
     value, low, high, bound = row.get(name), *(row.get(f"{name}_{part}") for part in _PARTS)
     if isinstance(value, float) and isinstance(low, float) and isinstance(high, float):
-        text, interval = format_measure(Measure(value, low, high))
+        text, interval = format_measure(
+            Measure(value, low, high, bound if isinstance(bound, float) else None)
+        )
         return f"{text} ({interval})" if interval else text
-    if isinstance(value, float) and bound is not None:
-        return format_number(value, _EXACT_DIGITS)
-    return format_cell(value)
+    return format_cell(value, digits)
 
 
 def conditions(result: ResultData) -> list[str]:
-    """How the result was come by: its rules, runs and seed, where it has them."""
+    """Return how the result was come by: its rules, runs and seed, where it has them."""
     return [
         *([f"{result.rules} rules"] if result.rules else []),
         *([f"{result.runs:,} run{'s' * (result.runs != 1)}"] if result.runs else []),
         *([f"seed {result.seed}"] if result.seed is not None else []),
     ]
+
+
+def hidden_figures(result: ResultData, listing: str) -> Iterator[str]:
+    """Yield a line for each reliability or availability that is below 1, but that a listing prints as 1."""
+    decimals = [len(zeros) for zeros in re.findall(r"(?<![\d.])1\.(0{4,})(?![\dE])", listing)]
+    if not decimals:
+        return
+    for name, opposite in _COMPLEMENTS.items():
+        if name in result.measures:
+            lost = result.measures.get(opposite) or Measure(1 - result.measures[name].value)
+            if 0 < lost.value <= 0.5 * 10.0 ** -min(decimals):
+                figure = format_number(lost.value, DRIVER_DIGITS)
+                yield f"the listing rounds the {name} to 1; the {opposite} is {figure}"

@@ -2,20 +2,19 @@
 
 import base64
 import html
-import itertools
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from rmtools.files.errors import printable
 from rmtools.files.yaml_text import write_yaml
 from rmtools.report.contents import ResultData
 from rmtools.report.data import write_csv
 from rmtools.report.figures import BlockDiagram, Figure
-from rmtools.report.numbers import Column, answered, conditions, format_measure, format_table, label
-from rmtools.report.page_style import STYLE_SHEET
+from rmtools.report.numbers import Column, conditions, format_measure, format_table
+from rmtools.report.page_style import FRAGMENT_STYLE_SHEET, STYLE_SHEET
 from rmtools.stochastic.estimates import Measure
 from rmtools.version import __version__
 
-_HEADLINES = 4
 _MOST_FIGURES = 30
 _MOST_ROWS = 200
 _MOST_ROWS_TO_SAVE = 20_000
@@ -28,6 +27,8 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
 def write_page(result: ResultData) -> str:
+    """Return the whole page."""
+    result = replace(result, tables={**result.page_tables(), **result.tables})
     title = result.model.title if result.model else ""
     program = f"rmtools {result.program}"
     lines = [
@@ -43,7 +44,7 @@ def write_page(result: ResultData) -> str:
         _tag("p", " \N{MIDDLE DOT} ".join([*([program] if title else []), *conditions(result)])),
         "</header><main>",
         *_section("Answer", _answer(result)),
-        *_section("Pictures", _pictures(result.figures())),
+        *_section("Pictures", _pictures(result.drawn_figures())),
         *_section("Tables", _tables(result)),
         *_section("Inputs and listing" if result.listing else "Inputs", _texts(result)),
         "</main>",
@@ -53,12 +54,26 @@ def write_page(result: ResultData) -> str:
     return "\n".join(lines) + "\n"
 
 
+def write_fragment(result: ResultData) -> str:
+    """Return the answer and its pictures as a part of another page, such as a notebook."""
+    title = result.model.title if result.model else ""
+    lines = [
+        f'<div class="rmtools"><style>{FRAGMENT_STYLE_SHEET}</style>',
+        _tag("h3", title or f"rmtools {result.program}"),
+        _tag("p", ", ".join([result.program, *conditions(result)]), "aside"),
+        *_answer(result),
+        *_pictures(result.drawn_figures()),
+        "</div>",
+    ]
+    return "\n".join(lines)
+
+
 def _escaped(text: str) -> str:
     return html.escape(printable(text))
 
 
 def _tag(name: str, text: str, kind: str = "") -> str:
-    """An element that holds plain text. All text from a result passes through here or `_escaped`."""
+    """Return an element that holds plain text. All text from a result passes through here or `_escaped`."""
     return (
         f'<{name} class="{kind}">{_escaped(text)}</{name}>' if kind else f"<{name}>{_escaped(text)}</{name}>"
     )
@@ -69,17 +84,14 @@ def _section(heading: str, content: Iterable[str]) -> list[str]:
     return ["<section>", _tag("h2", heading), *lines, "</section>"] if lines else []
 
 
-def _heading(name: str) -> str:
-    return label(name[:1].upper() + name[1:])
-
-
 def _answer(result: ResultData) -> Iterator[str]:
-    measures = list(answered(result).items())
-    for kind, some in (("headlines", measures[:_HEADLINES]), ("measures", measures[_HEADLINES:])):
+    leading, others = result.shown_measures()
+    for kind, some in (("headlines", leading), ("measures", others)):
         if some:
-            yield from [f'<dl class="{kind}">', *itertools.starmap(_measure, some), "</dl>"]
+            entries = (_measure(result.measure_label(name), measure) for name, measure in some.items())
+            yield from [f'<dl class="{kind}">', *entries, "</dl>"]
     in_tables = any(name.endswith("_low") for rows in result.tables.values() if rows for name in rows[0])
-    if in_tables or any(measure.low is not None for _, measure in measures):
+    if result.runs and (in_tables or any(each.low is not None for each in (leading | others).values())):
         yield _tag("p", "Ranges, bands and whiskers are 95% confidence intervals.", "aside")
     if result.warnings:
         yield '<div class="warnings" tabindex="0">'
@@ -90,9 +102,9 @@ def _answer(result: ResultData) -> Iterator[str]:
         yield from _table(result, result.main_table, is_open=True)
 
 
-def _measure(name: str, measure: Measure) -> str:
+def _measure(words: str, measure: Measure) -> str:
     value, doubt = format_measure(measure)
-    return f"<div>{_tag('dt', label(name))}{_tag('dd', value, 'value')}{_tag('dd', doubt, 'aside')}</div>"
+    return f"<div>{_tag('dt', words)}{_tag('dd', value, 'value')}{_tag('dd', doubt, 'aside')}</div>"
 
 
 def _pictures(figures: Mapping[str, Figure]) -> Iterator[str]:
@@ -128,8 +140,8 @@ def _table(result: ResultData, name: str, is_open: bool) -> Iterator[str]:
     rows = result.tables[name]
     if not rows:
         return
-    columns = format_table(rows[:_MOST_ROWS])
-    yield _fold(_heading(name), f"{len(rows):,} row{'s' * (len(rows) != 1)}", is_open)
+    columns = format_table(rows[:_MOST_ROWS], result.column_label)
+    yield _fold(result.table_title(name), f"{len(rows):,} row{'s' * (len(rows) != 1)}", is_open)
     yield '<div class="scroll" tabindex="0"><table>'
     yield f"<thead>{_row('th', [column.heading for column in columns], columns)}</thead><tbody>"
     yield from (_row("td", cells, columns) for cells in zip(*(c.cells for c in columns), strict=True))

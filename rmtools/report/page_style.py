@@ -17,9 +17,12 @@ footer { margin-top: 32px; }
 
 dl, dd { margin: 0; }
 dd, table { font-variant-numeric: tabular-nums; }
-.headlines { display: grid; grid-template-columns: repeat(auto-fit, minmax(150px, 1fr)); gap: 12px; }
+.headlines { display: grid; grid-template-columns: repeat(auto-fit, minmax(230px, 1fr)); gap: 12px; }
 .headlines div { padding: 10px 14px; border-top: 3px solid var(--accent); background: var(--wash); }
 .headlines .value { font-size: 1.7em; font-weight: 600; line-height: 1.25; }
+dd.value { white-space: nowrap; }
+dt, dd { overflow-wrap: normal; }
+dt { overflow-wrap: break-word; min-width: 0; }
 .measures { margin-top: 12px; columns: 2 420px; column-gap: 36px; }
 .measures div { display: grid; grid-template-columns: 1fr auto 38%; gap: 14px; align-items: baseline;
   padding: 3px 0; border-bottom: 1px solid var(--rule); break-inside: avoid; }
@@ -48,6 +51,8 @@ pre { padding: 10px 14px; background: var(--wash); font: 12.5px/1.35 ui-monospac
 @media screen and (max-width: 760px) {
   body { padding: 16px 12px; }
   h1, .headlines .value { font-size: 1.35em; }
+  .measures div { grid-template-columns: 1fr auto; gap: 0 14px; }
+  .measures .aside { grid-column: 1 / 3; text-align: right; }
   .chart { width: 100%; }
   .diagram img { max-width: none; zoom: 0.62; }
 }
@@ -58,6 +63,7 @@ pre { padding: 10px 14px; background: var(--wash); font: 12.5px/1.35 ui-monospac
   footer, .aside { font-size: 8pt; }
   a, details:not([open]) { display: none; }
   summary { list-style: none; }
+  .headlines { grid-template-columns: repeat(auto-fit, minmax(170px, 1fr)); }
   .measures { columns: 2; }
   .diagram img { zoom: 0.62; }
   .scroll, .warnings { max-height: none; overflow: visible; }
@@ -66,4 +72,17 @@ pre { padding: 10px 14px; background: var(--wash); font: 12.5px/1.35 ui-monospac
   td .aside { font-size: 6.5pt; }
   pre { padding: 0; background: none; font-size: 6.5pt; white-space: pre-wrap; }
 }
+"""
+
+# A notebook has a style of its own, so every rule here is confined to the result.
+FRAGMENT_STYLE_SHEET = """
+.rmtools dl { display: table; margin: 6px 0; }
+.rmtools dl div { display: table-row; }
+.rmtools dt, .rmtools dd { display: table-cell; float: none; width: auto; padding: 1px 16px 1px 0; }
+.rmtools dt { font-weight: normal; }
+.rmtools .headlines .value { font-size: 1.3em; font-weight: 600; }
+.rmtools .aside { opacity: 0.7; }
+.rmtools .pictures { display: flex; flex-wrap: wrap; gap: 12px; }
+.rmtools figure { margin: 0; }
+.rmtools img { max-width: 100%; }
 """

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.ticker import Formatter
 
-from rmtools.files.errors import printable
+from rmtools.report.numbers import shortened
 
 INK, MUTED, RULE, WASH = "#1c2733", "#5b6876", "#dfe4e9", "#e9f1f8"
 # After Okabe and Ito: readers who are blind to some colours can still tell these apart.
@@ -46,15 +46,8 @@ STYLE: dict[str, Any] = {
 }
 
 
-def shortened(text: str, most: int) -> str:
-    """Names often differ only at the end, so a long one loses its middle."""
-    if len(text) > most:
-        text = text[: most - 1 - most // 3] + "\N{HORIZONTAL ELLIPSIS}" + text[-(most // 3) :]
-    return printable(text)
-
-
 def wrapped(text: str, width: int) -> str:
-    """A title or an axis label, on at most three lines."""
+    """Return a title or an axis label, on at most three lines."""
     return textwrap.fill(shortened(text, 5 * width // 2), width)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from rmtools.report.figures import Bars, Chart, Figure, Series
-from rmtools.report.numbers import label
+from rmtools.report.wording import label
 from rmtools.stochastic.estimates import Measure
 from rmtools.study.effects import Effect
 from rmtools.study.results import Results, row_means

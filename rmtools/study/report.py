@@ -10,9 +10,10 @@ from rmtools.files.errors import InputError
 from rmtools.regression.ols import Regression, regress
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Figure
-from rmtools.report.numbers import format_cell, label
+from rmtools.report.numbers import format_cell
 from rmtools.report.result import Result
 from rmtools.report.summary import write_summary
+from rmtools.report.wording import label
 from rmtools.stochastic.estimates import Measure
 from rmtools.study.aliases import alias_table, design_notes
 from rmtools.study.checks import read_formulas

@@ -14,7 +14,8 @@ from rmtools.files.errors import InputError, quoted
 from rmtools.regression.ols import Regression
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Chart, Contour, Figure, Series
-from rmtools.report.numbers import format_cell, label
+from rmtools.report.numbers import format_cell
+from rmtools.report.wording import label
 from rmtools.stochastic.estimates import Measure
 from rmtools.study.factors import Level
 from rmtools.study.results import Results, around
