@@ -22,11 +22,19 @@ from rmtools.system.model import System
 from rmtools.system.schema import Listing
 
 _MOST_FAILURE_ROWS = 500_000
+_NO_PHASES = (
+    "sim3 flies missions, so it needs a length of time, such as --set 'phases=[{duration: 8760}]'; "
+    "gemjr gives the long-run measures without one"
+)
 
 
 def run(model: System, execution: Execution, *, trace: int | None = None) -> Result:
     """With `trace`, the result is only the events of the mission with that number."""
+    if not model.phases:
+        raise InputError.of(_NO_PHASES, ("phases",))
     mission = plan_mission(model)
+    if any(mission.shared_members(step.root) for step in mission.steps):
+        raise InputError.of("sim3 cannot simulate a member of several standby groups", ("phases",))
     if trace is not None:
         return _trace(mission, int(trace))
     form, no_listing = _card_form(mission)

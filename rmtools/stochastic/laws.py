@@ -7,7 +7,7 @@ from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from rmtools.files.keys import Declared
 from rmtools.files.model import NonNegative, Positive, Spec, Timed
@@ -229,6 +229,21 @@ def _number_is_fixed(value: object) -> object:
 
 Duration = Annotated[Law, BeforeValidator(_number_is_fixed, json_schema_input_type=Law | float)]
 """A law, or a plain number for a fixed time. Lives and repairs use `Law`, lest it be taken for a mean."""
+
+
+def _delay_form(value: object) -> str:
+    return "<law>" if isinstance(value, dict | Law) else "<mean>"
+
+
+Delay = Annotated[
+    Annotated[NonNegative, Tag("<mean>")] | Annotated[Law, Tag("<law>")], Discriminator(_delay_form)
+]
+"""The mean of an exponential time, or a law."""
+
+
+def delay_law(delay: float | Law) -> Law:
+    """Return the law that a delay stands for."""
+    return delay if isinstance(delay, Law) else Law.with_mean(delay)
 
 
 def law_table(laws: Iterable[Law | None]) -> Floats:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator
 from rmtools.files import limits
 from rmtools.files.errors import InputError, Key, Problem, over_limit, suggestion
 from rmtools.system.logic import Logic
-from rmtools.system.mission import Mission, plan_mission
+from rmtools.system.mission import Mission, listed_phases, plan_mission
 from rmtools.system.phases import Limits
 from rmtools.system.schema import SystemSchema
 
@@ -18,19 +18,22 @@ _MOST_REPORTED = 50
 
 
 def system_problems(system: SystemSchema) -> Iterator[Problem]:
-    if unplannable := [*_sizes(system), *_missing_diagrams(system)]:
+    """Yield the errors and warnings of a model whose mappings are each valid."""
+    if unplannable := [*_sizes(system), *_missing_diagrams(system), *_required_units(system)]:
         yield from unplannable
         return
     yield from itertools.islice(_references(system), _MOST_REPORTED)
     yield from _numbering(system)
     yield from _idle_limits(system)
     yield from _lifeless(system)
+    yield from _production(system)
     try:
         mission = plan_mission(system)
     except InputError as error:
         yield from error.problems
     else:
         yield from _shared_standbys(mission)
+        yield from _common_causes(mission)
         yield from _unused(mission)
 
 
@@ -44,22 +47,80 @@ def _sizes(system: SystemSchema) -> Iterator[Problem]:
 
 
 def _missing_diagrams(system: SystemSchema) -> Iterator[Problem]:
-    for index, phase in enumerate(system.phases):
-        if not phase.diagram and not phase.subsystems and len(system.diagrams) != 1:
-            yield Problem("a phase needs a diagram, unless `diagrams` holds exactly one", ("phases", index))
+    if not system.phases and system.cycles > 1:
+        yield Problem("there are no phases to repeat", ("cycles",))
+    if system.diagram:
+        return
+    if not system.phases and len(system.diagrams) > 1:
+        yield Problem("say which of these is the whole system, with the key `diagram`", ("diagrams",))
+    # A phase that lacks a diagram where others have one is more likely a slip than a wish for a series.
+    if len(system.diagrams) != 1 and _has_diagram(system):
+        for index, phase in enumerate(system.phases):
+            if not phase.diagram and not phase.subsystems:
+                message = "a phase needs a diagram, unless `diagrams` holds exactly one"
+                yield Problem(message, ("phases", index))
+
+
+def _has_diagram(system: SystemSchema) -> bool:
+    return bool(system.diagram or system.diagrams or any(p.diagram or p.subsystems for p in system.phases))
+
+
+def _required_units(system: SystemSchema) -> Iterator[Problem]:
+    has_diagram = _has_diagram(system)
+    for name, component in system.components.items():
+        key = ("components", name, "required")
+        if component.required and component.required > component.count:
+            yield Problem(f"{component.required} are needed, but only {component.count} exist", key)
+        elif component.required and has_diagram:
+            hint = f"{{need: {component.required}, of: [{name}]}}"
+            yield Problem(f"this is for a model with no diagram; in the diagram, write {hint}", key)
+
+
+def _production(system: SystemSchema) -> Iterator[Problem]:
+    if system.demand is not None or any(phase.demand is not None for phase in system.phases):
+        return
+    if system.costs.lost_production:
+        yield Problem("no production is lost without a `demand`", ("costs", "lost_production"))
+    for name in [name for name, part in system.components.items() if part.capacity is not None][:1]:
+        message = "capacities have no effect without a `demand`"
+        yield Problem(message, ("components", name, "capacity"), warning=True)
+
+
+def _common_causes(mission: Mission) -> Iterator[Problem]:
+    totals: dict[int, tuple[float, float]] = {}
+    for name, units, beta, beta_detected in mission.shock_groups:
+        is_across = name in mission.system.common_causes
+        key = ("common_causes", name) if is_across else ("components", name, "common_cause")
+        parts = {mission.owners[unit]: mission.component(unit) for unit in units}
+        if len(units) == 1:
+            yield Problem("a common cause of one unit changes little or nothing", key, warning=True)
+        if beta_detected != beta and len({part.detected_share for part in parts.values()}) > 1:
+            yield Problem("beta_detected needs members whose `detected` is the same", key)
+        for member in parts:
+            if not any(mission.life(member, step) for step in mission.steps):
+                yield Problem(f"{member!r} has no failure rate for beta to be a share of", key)
+        for unit in units:
+            hidden, found = totals.get(unit, (0.0, 0.0))
+            totals[unit] = hidden + beta, found + beta_detected
+        if over := [unit for unit in units if max(totals[unit]) > 1 + 1e-12]:
+            yield Problem(f"the betas of {mission.logic.units[over[0]]!r} add up to more than 1", key)
 
 
 def _references(system: SystemSchema) -> Iterator[Problem]:
     def unknown(names: Iterable[str], known: Collection[str], kind: str, key: Key) -> Iterator[Problem]:
         for name in names:
             if name not in known:
-                place = key if kind == "crew" else (*key, name)
+                place = (*key, name) if kind == "component" else key
                 yield Problem(f"{name!r} is not a defined {kind}{suggestion(name, known)}", place)
 
     components = system.components
     for name, component in components.items():
-        if component.crew:
-            yield from unknown([component.crew], system.crews, "crew", ("components", name, "crew"))
+        for job, key in ((component, ()), (component.preventive, ("preventive",))):
+            if job and job.crew:
+                yield from unknown([job.crew], system.crews, "crew", ("components", name, *key, "crew"))
+            if job and job.spare:
+                place = ("components", name, *key, "spare")
+                yield from unknown([job.spare], system.spares, "pool of spares", place)
     for index, phase in enumerate(system.phases):
         yield from unknown(phase.life, components, "component", ("phases", index, "life"))
         if isinstance(phase.rate_factor, dict):
@@ -103,26 +164,28 @@ def _lifeless(system: SystemSchema) -> Iterator[Problem]:
 
 
 def _shared_standbys(mission: Mission) -> Iterator[Problem]:
-    """A unit cannot wait in one place and run in another."""
+    """A unit cannot wait in one place and run in another, though several groups may share a whole member."""
     logic = mission.logic
     if not any(gate.standby for gate in logic.gates):
         return
     for root, index in {step.root: index for index, step in enumerate(mission.steps)}.items():
-        if (unit := _shared_standby(logic, root)) is not None:
+        if (unit := _shared_standby(logic, root, mission.shared_members(root))) is not None:
             message = (
                 f"{logic.units[unit]!r} is in a member of a standby group and also outside that member; "
                 "take what the members share out of the group, and put it in series with it"
             )
-            yield Problem(message, ("phases", index))
+            yield Problem(message, ("phases", index) if mission.system.phases else ("diagram",))
 
 
-def _shared_standby(logic: Logic, root: int) -> int | None:
-    """Every way down to a node must pass through the same places in standby groups."""
+def _shared_standby(logic: Logic, root: int, shared: dict[int, list[int]]) -> int | None:
+    """Return a unit that is reached through different places in standby groups, if there is one."""
     seats: dict[int, tuple[int, int] | None] = {root: None}
     for node in sorted(logic.beneath([root]), reverse=True):
         if gate := logic.gate(node):
             for place, member in enumerate(gate.members):
                 seat = (node, place) if gate.standby else seats[node]
+                if node in shared.get(member, ()) and gate.members.count(member) == 1:
+                    seat = (member, -1)
                 if seats.setdefault(member, seat) != seat:
                     return min(logic.beneath([member]))
     return None
@@ -138,7 +201,13 @@ def _unused(mission: Mission) -> Iterator[Problem]:
     for name in system.diagrams:
         if logic.roots[name] not in used:
             yield Problem("no phase uses this diagram", ("diagrams", name), warning=True)
-    employed = {component.crew for component in system.components.values()}
-    for name in system.crews:
-        if name not in employed:
-            yield Problem("no component names this crew", ("crews", name), warning=True)
+    if system.diagram and all(phase.diagram or phase.subsystems for phase in listed_phases(system)):
+        yield Problem("no phase uses this diagram", ("diagram",), warning=True)
+    jobs = [job for part in system.components.values() for job in (part, part.preventive) if job]
+    for section, kind, named in (
+        ("crews", "crew", {job.crew for job in jobs}),
+        ("spares", "pool", {job.spare for job in jobs}),
+    ):
+        for name in getattr(system, section):
+            if name not in named:
+                yield Problem(f"no component names this {kind}", (section, name), warning=True)

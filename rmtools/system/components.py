@@ -7,8 +7,9 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from rmtools.files import limits
-from rmtools.files.model import NonNegative, PerTime, Positive, Spec, Timed
+from rmtools.files.model import Count, NonNegative, PerTime, Positive, Spec, Text, Timed
 from rmtools.stochastic.laws import Law
+from rmtools.system.diagrams import Group
 
 # Engines ask for these laws again and again, and each would be validated anew.
 _with_mean = functools.lru_cache(maxsize=2**16)(Law.with_mean)
@@ -26,6 +27,12 @@ class Component(Spec):
 
     count: Annotated[int, Field(ge=1, le=limits.COMPONENTS)] = 1
     """Identical units, named `pump.1`, `pump.2` and so on; `pump` in a list means them all."""
+    required: Count | None = None
+    """In a model with no diagram, how many of the units must be up; by default all."""
+    name: Text = ""
+    """A description, which the tables of results repeat."""
+    part_number: Text = ""
+    """Its part number, which they repeat too."""
     mtbf: Timed[Positive | None] = None
     """The mean of an exponential life."""
     failure_rate: PerTime[NonNegative | None] = None
@@ -56,17 +63,35 @@ class Component(Spec):
 
     @property
     def life_law(self) -> Law | None:
+        """The law of its life, however that was given."""
         mean = 1 / self.failure_rate if self.failure_rate else self.mtbf
         return self.life if mean is None else _with_mean(mean)
 
     @property
     def repair_law(self) -> Law | None:
+        """The law of its repair time, however that was given."""
         return self.repair if self.mttr is None else _with_mean(self.mttr)
 
 
 def unit_names(components: Mapping[str, Component]) -> dict[str, list[str]]:
-    """Each component's units. A single unit goes by its component's name."""
+    """Return the names of each component's units. A single unit goes by its component's name."""
     return {
         name: [name] if component.count == 1 else [f"{name}.{n}" for n in range(1, component.count + 1)]
         for name, component in components.items()
     }
+
+
+def all_in_series(components: Mapping[str, Component]) -> Group:
+    """Return the diagram of a model that gives none: each component, needing `required` of its units."""
+    return Group(
+        series=tuple(
+            name if component.count == 1 else Group(need=component.required or component.count, of=(name,))
+            for name, component in components.items()
+        )
+    )
+
+
+def labels(components: Mapping[str, Component]) -> dict[str, dict[str, str]]:
+    """Return each component's `name` and `part_number` for a table, leaving out a column that none gives."""
+    keys = [key for key in ("name", "part_number") if any(getattr(c, key) for c in components.values())]
+    return {name: {key: getattr(component, key) for key in keys} for name, component in components.items()}

@@ -1,7 +1,7 @@
 """A system model with every name resolved: what the simulation and the exact solver both start from."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
@@ -9,10 +9,10 @@ from typing import NamedTuple
 from rmtools.files.errors import InputError, Key, Problem, suggestion
 from rmtools.report.figures import BlockDiagram
 from rmtools.stochastic.laws import Law
-from rmtools.system.components import unit_names
+from rmtools.system.components import all_in_series, unit_names
 from rmtools.system.diagrams import Diagram
 from rmtools.system.logic import Gate, Logic, resolve
-from rmtools.system.maintenance import Equipment
+from rmtools.system.maintenance import CommonCause, Equipment
 from rmtools.system.phases import Limits, Phase
 from rmtools.system.schema import SystemSchema
 
@@ -36,9 +36,12 @@ class PhaseSpec:
     """Its subsystems, then the whole system."""
     renewed: list[int]
     """The units that are made new at its start."""
+    demand: float | None = None
+    """The phase's own, or the model's."""
 
     @property
     def root(self) -> int:
+        """The node that says whether the system is up."""
         return self.watches[-1].node
 
     @property
@@ -58,8 +61,19 @@ class PhasePass(NamedTuple):
     end: float
 
 
+class ShockGroup(NamedTuple):
+    """The units of a common cause, within a component or across several."""
+
+    name: str
+    units: tuple[int, ...]
+    beta: float
+    beta_detected: float
+
+
 @dataclass(frozen=True)
 class Mission:
+    """A system's units, logic and phases. A model with no phases gets one of no length."""
+
     system: SystemSchema
     logic: Logic
     units: dict[str, range]
@@ -67,20 +81,48 @@ class Mission:
     owners: list[str]
     """Each unit's component."""
     steps: list[PhaseSpec]
+    shock_groups: list[ShockGroup]
+    """The common causes, without those whose betas are 0."""
 
     def component(self, unit: int) -> Equipment:
+        """Return the component of which this is a unit."""
         return self.system.components[self.owners[unit]]
 
+    def ages_when_down(self, component: str) -> bool:
+        """Return whether a component ages while the system is down."""
+        own = self.system.components[component].ages_when_down
+        return self.system.ages_when_down if own is None else own
+
+    def failure_rate(self, component: str, step: PhaseSpec) -> float:
+        """Return a running unit's failure rate; for a law other than the exponential, its long-run value."""
+        law, pace = self.life(component, step), self.pace(component, step)
+        if law is None or pace == 0:
+            return 0.0
+        return min(pace / law.mean, 1e300) if law.mean else 1e300
+
+    def standby_gates(self, root: int) -> dict[int, Gate]:
+        """Return the standby groups beneath a root that have a member to spare, inner ones first."""
+        gates = ((node, self.logic.gate(node)) for node in sorted(self.logic.beneath([root])))
+        return {node: g for node, g in gates if g and g.standby and g.need < len(g.members)}
+
+    def shared_members(self, root: int) -> dict[int, list[int]]:
+        """Return each node that is a member of several standby groups beneath a root, with those groups."""
+        groups: dict[int, list[int]] = {}
+        for node, gate in self.standby_gates(root).items():
+            for member in dict.fromkeys(gate.members):
+                groups.setdefault(member, []).append(node)
+        return {member: nodes for member, nodes in groups.items() if len(nodes) > 1}
+
     def pace(self, component: str, step: PhaseSpec) -> float:
-        """How fast a running unit ages in a phase."""
+        """Return how fast a running unit ages in a phase."""
         return self.system.components[component].utilisation * step.phase.factor(component)
 
     def life(self, component: str, step: PhaseSpec) -> Law | None:
-        """The law whose hazard a unit has, at its age, in a phase."""
+        """Return the law whose hazard a unit has, at its age, in a phase."""
         return step.phase.life.get(component) or self.system.components[component].life_law
 
     def legs(self) -> Iterator[PhasePass]:
-        """The phases in the order flown. Times are added as decimals, so that 0.1 and 0.2 end at 0.3."""
+        """Yield the phases in the order flown. Times add as decimals, so that 0.1 and 0.2 end at 0.3."""
         start = Decimal(0)
         steps = itertools.chain.from_iterable(itertools.repeat(self.steps, self.system.cycles))
         for number, step in enumerate(steps, 1):
@@ -89,7 +131,7 @@ class Mission:
             start = end
 
     def diagrams(self) -> dict[str, BlockDiagram]:
-        """A figure for each different diagram that the phases use."""
+        """Return a figure for each different diagram that the phases use."""
         users: dict[int, list[str]] = {}
         for number, step in enumerate(self.steps, 1):
             users.setdefault(step.root, []).append(step.phase.name or str(number))
@@ -104,49 +146,80 @@ class Mission:
 
 
 def plan_mission(system: SystemSchema) -> Mission:
-    """Raises if a name stands for nothing, which a validated model never does."""
-    names = unit_names(system.components)
-    logic = resolve(names, system.diagrams, inline=dict(_phase_diagrams(system)))
+    """Resolve every name in a model. Raises if one stands for nothing, as none in a validated model does."""
+    names, phases = unit_names(system.components), listed_phases(system)
+    capacities = any(component.capacity is not None for component in system.components.values())
+    logic = resolve(names, system.diagrams, inline=dict(_phase_diagrams(system)), capacities=capacities)
     ends = itertools.accumulate(map(len, names.values()))
     units = {name: range(end - len(names[name]), end) for name, end in zip(names, ends, strict=True)}
-    renewable = {f"{name}.1": nodes[:1] for name, nodes in units.items()}
-    renewable |= {unit: range(node, node + 1) for node, unit in enumerate(logic.units)} | units
+    named = {f"{name}.1": nodes[:1] for name, nodes in units.items()}
+    named |= {unit: range(node, node + 1) for node, unit in enumerate(logic.units)} | units
     if unknown := [
-        Problem(f"{name!r} is not a defined component{suggestion(name, renewable)}", key)
-        for key, name in itertools.islice(_unknown_renewals(system, renewable), 20)
+        Problem(f"{name!r} is not a defined component{suggestion(name, named)}", key)
+        for key, name in itertools.islice(_unknown_units(system, named), 20)
     ]:
         raise InputError(unknown)
+
+    def units_in(listed: Iterable[str]) -> list[int]:
+        return sorted({unit for name in listed for unit in named[name]})
+
     series: dict[tuple[int, ...], int] = {}
     steps = [
         PhaseSpec(
             phase,
             _watches(phase, ("phases", index), logic, series),
-            sorted({unit for name in phase.renew for unit in renewable[name]}),
+            units_in(phase.renew),
+            system.demand if phase.demand is None else phase.demand,
         )
-        for index, phase in enumerate(system.phases)
+        for index, phase in enumerate(phases)
     ]
-    return Mission(system, logic, units, [name for name in units for _ in units[name]], steps)
+    groups = [
+        ShockGroup(name, tuple(units_in(members)), cause.beta, beta_detected)
+        for name, members, cause in _common_causes(system)
+        if (beta_detected := cause.beta if cause.beta_detected is None else cause.beta_detected) or cause.beta
+    ]
+    return Mission(system, logic, units, [name for name in units for _ in units[name]], steps, groups)
+
+
+def listed_phases(system: SystemSchema) -> tuple[Phase, ...]:
+    """Return the model's phases, or the one of no length that stands in where it has none."""
+    return system.phases or (Phase(duration=0.0),)
+
+
+def _common_causes(system: SystemSchema) -> Iterator[tuple[str, tuple[str, ...], CommonCause]]:
+    for name, component in system.components.items():
+        if component.common_cause:
+            yield name, (name,), component.common_cause
+    for name, group in system.common_causes.items():
+        yield name, group.members, group
 
 
 def _phase_diagrams(system: SystemSchema) -> Iterator[tuple[Key, Diagram]]:
-    for index, phase in enumerate(system.phases):
+    needs_default = False
+    for index, phase in enumerate(listed_phases(system)):
         for place, subsystem in enumerate(phase.subsystems or ()):
             yield ("phases", index, "subsystems", place, "diagram"), subsystem.diagram
-        if not phase.subsystems:
-            yield ("phases", index, "diagram"), phase.diagram or next(iter(system.diagrams))
+        if phase.diagram:
+            yield ("phases", index, "diagram"), phase.diagram
+        needs_default |= not (phase.diagram or phase.subsystems)
+    if needs_default or system.diagram:
+        default = system.diagram or next(iter(system.diagrams), None)
+        yield ("diagram",), default or all_in_series(system.components)
 
 
-def _unknown_renewals(system: SystemSchema, renewable: dict[str, range]) -> Iterator[tuple[Key, str]]:
-    for index, phase in enumerate(system.phases):
-        for place, name in enumerate(phase.renew):
-            if name not in renewable:
-                yield ("phases", index, "renew", place), name
+def _unknown_units(system: SystemSchema, named: dict[str, range]) -> Iterator[tuple[Key, str]]:
+    lists: dict[Key, tuple[str, ...]] = {
+        ("phases", index, "renew"): phase.renew for index, phase in enumerate(system.phases)
+    }
+    lists |= {("common_causes", name, "members"): g.members for name, g in system.common_causes.items()}
+    for key, names in lists.items():
+        yield from (((*key, place), name) for place, name in enumerate(names) if name not in named)
 
 
 def _watches(
     phase: Phase, key: Key, logic: Logic, series: dict[tuple[int, ...], int]
 ) -> list[DowntimeMonitor]:
-    """Several subsystems need a gate over them: it is added to the logic, and remembered in `series`."""
+    """Return a phase's monitors. The gate over several subsystems is added to the logic and to `series`."""
     watches = [
         DowntimeMonitor(
             subsystem.name or f"SUB {place + 1}",
@@ -155,7 +228,8 @@ def _watches(
         )
         for place, subsystem in enumerate(phase.subsystems or ())
     ]
-    nodes = tuple(dict.fromkeys(watch.node for watch in watches)) or (logic.inline_roots[*key, "diagram"],)
+    place = (*key, "diagram") if phase.diagram else ("diagram",)
+    nodes = tuple(dict.fromkeys(watch.node for watch in watches)) or (logic.inline_roots[place],)
     if len(nodes) > 1 and nodes not in series:
         series[nodes] = len(logic.units) + len(logic.gates)
         logic.gates.append(Gate(len(nodes), nodes))

@@ -8,6 +8,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from rmtools.files.model import Name, NonNegative, Spec, Text, Timed
 from rmtools.stochastic.laws import Law
 from rmtools.system.diagrams import Diagram
+from rmtools.system.maintenance import Flow
 
 
 class Limits(NamedTuple):
@@ -39,6 +40,7 @@ class Downtime(Spec):
 
     @property
     def limits(self) -> Limits:
+        """The three limits, with those that were left out filled in."""
         if self.cumulative is None:
             if self.sustained is None:
                 return Limits(self.negligible, self.negligible, self.negligible)
@@ -79,7 +81,7 @@ class Phase(Spec):
     duration: Timed[NonNegative]
     """Its length. A phase of no length tests its diagram at one instant."""
     diagram: Diagram | None = None
-    """When the system is up: the name of a diagram, or a group. It may be left out if there is only one."""
+    """When the system is up: the name of a diagram, or a group. By default, the model's."""
     subsystems: Annotated[tuple[Subsystem, ...], Field(min_length=1)] | None = None
     """In place of `diagram`: parts that are all needed, each with its own downtime limits."""
     downtime: Downtime | None = None
@@ -88,6 +90,8 @@ class Phase(Spec):
     """How many times as fast units age: one number, or a number for each of some components."""
     life: dict[Name, Law] = Field(default_factory=dict)
     """For some components, a law whose hazard takes the place of their own."""
+    demand: Flow | None = None
+    """What the system should deliver, in the unit of the capacities; by default the model's."""
     repair: bool = True
     """Whether repair goes on. If not, all work pauses."""
     renew: tuple[Name, ...] = ()
@@ -100,12 +104,13 @@ class Phase(Spec):
         return self
 
     def factor(self, component: str) -> float:
+        """Return a component's rate factor."""
         return (
             self.rate_factor.get(component, 1.0) if isinstance(self.rate_factor, dict) else self.rate_factor
         )
 
     def limits(self, subsystem: Subsystem | None = None) -> Limits:
-        """Those of a subsystem, or of the system. One with none of its own leaves it to the other level."""
+        """Return a subsystem's limits, or the system's. A level that gives none leaves it to the other."""
         own = subsystem.downtime if subsystem else self.downtime
         if own:
             return own.limits

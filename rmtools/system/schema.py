@@ -1,13 +1,13 @@
 """The `system` model: components, block diagrams and a mission in phases. See docs/reference/system.md."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from rmtools.files.model import Count, Name, NonNegative, SimulatedModel, Spec, Text, Timed
+from rmtools.files.model import Count, Listed, Name, NonNegative, SimulatedModel, Spec, Text, Timed, TimeUnit
 from rmtools.system import legacy_rules
 from rmtools.system.diagrams import Diagram
-from rmtools.system.maintenance import Crew, Equipment
+from rmtools.system.maintenance import CommonCauseGroup, Costs, Crew, Equipment, Flow, SparePool
 from rmtools.system.phases import Phase
 
 
@@ -43,6 +43,8 @@ class Listing(Spec):
     """What the listing's clock shows at the mission's start."""
     types: dict[Name, TypeNumbers] = Field(default_factory=dict)
     """Each component's numbers. By default types and equipment count from 1 in the order listed."""
+    cards: tuple[Text, ...] = ()
+    """A deck as it was punched, if ours would differ. It is echoed while it still describes the model."""
 
 
 class SystemSchema(SimulatedModel):
@@ -52,14 +54,28 @@ class SystemSchema(SimulatedModel):
 
     model: Literal["system"] = "system"
     """The kind of model."""
-    components: Annotated[dict[Name, Equipment], Field(min_length=1)]
+    time_unit: TimeUnit = None
+    """The unit of every bare time and rate. It is `hour` if this is left out and some value has a unit."""
+    components: Listed[dict[Name, Equipment]]
     """The kinds of equipment, by name. Their order is their priority for repair."""
     crews: dict[Name, Crew] = Field(default_factory=dict)
     """Shared repair crews, by name."""
+    spares: dict[Name, SparePool] = Field(default_factory=dict)
+    """Pools of spares, by name."""
+    common_causes: dict[Name, CommonCauseGroup] = Field(default_factory=dict)
+    """Common causes that span several components, by name."""
+    ages_when_down: bool = True
+    """Whether units go on ageing, and so failing, while the system is down."""
     diagrams: dict[Name, Diagram] = Field(default_factory=dict)
     """Block diagrams, by name. One may be a member of another."""
-    phases: Annotated[tuple[Phase, ...], Field(min_length=1)]
-    """The mission, in order."""
+    diagram: Diagram | None = None
+    """For phases that give none. By default the only one in `diagrams`, or all the components in series."""
+    demand: Flow | None = None
+    """What the system should deliver, in phases that give no demand of their own."""
+    costs: Costs = Costs()
+    """The costs of downtime and of lost production."""
+    phases: tuple[Phase, ...] = ()
+    """The mission, in order. With none there are only the long-run measures, which gemjr gives."""
     cycles: Count = 1
     """How many times the list of phases is flown, end to end."""
     listing: Listing = Listing()

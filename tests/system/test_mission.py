@@ -6,6 +6,7 @@ import pytest
 
 from rmtools.files.text import decode
 from rmtools.loading import parse_input
+from rmtools.system.logic import Gate
 from rmtools.system.mission import plan_mission
 from tests.support import load_text
 
@@ -60,7 +61,7 @@ def test_limits_that_are_left_out(own, whole, limits, allows):
     (step,) = plan.steps
     assert [watch.limits for watch in step.watches] == limits
     assert step.allows_downtime == allows
-    assert plan.logic.gate(step.root)[:2] == (2, (step.watches[0].node, step.watches[1].node))
+    assert plan.logic.gate(step.root) == Gate(2, (step.watches[0].node, step.watches[1].node))
 
 
 def test_what_is_unused_gets_a_warning():

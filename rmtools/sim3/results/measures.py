@@ -21,6 +21,7 @@ from rmtools.stochastic.estimates import (
     scaled,
     share_estimate,
 )
+from rmtools.system.components import labels
 from rmtools.system.mission import Mission, PhasePass
 
 MOST_PHASE_ROWS = 10_000
@@ -34,6 +35,7 @@ class Findings:
     def __init__(self, mission: Mission, legs: list[PhasePass], totals: Totals, runs: int) -> None:
         self.mission, self.legs, self.totals, self.runs = mission, legs, totals, runs
         self.length = legs[-1].end
+        self.labels = labels(mission.system.components)
         self.overall = totals.mission[0]
         self.aborts = np.cumsum(totals.legs["aborts"])
         """By the end of each leg."""
@@ -90,8 +92,8 @@ class Findings:
         return {
             "phases": table(self._phases()),
             "curve": table(self._curve()),
-            "abort_causes": _ranked(self._abort_causes()),
-            "downtime_causes": _ranked(self._downtime_causes()),
+            "abort_causes": self._ranked(self._abort_causes()),
+            "downtime_causes": self._ranked(self._downtime_causes()),
             "components": table(self._components()) if self.runs_on else [],
             "subsystems": table(self._subsystems()),
         }
@@ -132,6 +134,10 @@ class Findings:
                 "availability": self._availability(out),
             }
 
+    def _ranked(self, shares: Iterator[tuple[str, Measure]]) -> Table:
+        ranking = sorted(shares, key=lambda entry: -entry[1].value)
+        return table({"component": name, **self.labels[name], "share": share} for name, share in ranking)
+
     def _tallies(self) -> Iterator[tuple[str, Any]]:
         return zip(self.mission.units, self.totals.components, strict=True)
 
@@ -153,6 +159,7 @@ class Findings:
             downtime = _sums(tally["downtime"]).scaled(1 / count)
             yield {
                 "component": name,
+                **self.labels[name],
                 "units": count,
                 "failures": self._count(tally["failures"]),
                 "mean_availability": self._mean_availability(downtime) if self.length else UNKNOWN,
@@ -170,8 +177,3 @@ class Findings:
 def _tidy(time: float) -> float:
     """Without the last digits, in which a step of the curve may differ from the end of a phase."""
     return float(f"{time:.13g}")
-
-
-def _ranked(shares: Iterator[tuple[str, Measure]]) -> Table:
-    ranking = sorted(shares, key=lambda entry: -entry[1].value)
-    return table({"component": name, "share": share} for name, share in ranking)

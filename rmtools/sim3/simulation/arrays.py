@@ -11,7 +11,7 @@ from rmtools.jit.records import Table, blank_table, table_of
 from rmtools.sim3.kernel import state as tables
 from rmtools.sim3.kernel.repairs import NOBODY
 from rmtools.sim3.kernel.state import CURVE_STEPS, NONE, World
-from rmtools.sim3.simulation.pooling import alias_table, failure_rate, find_regimes, forecast
+from rmtools.sim3.simulation.pooling import alias_table, find_regimes, forecast
 from rmtools.stochastic.calendar import new_calendar
 from rmtools.stochastic.laws import Law, law_table
 from rmtools.stochastic.streams import new_streams
@@ -196,7 +196,7 @@ class _Builder:
         parts, shock_rates = [], []
         for step, _ in self.regimes:
             rates = np.repeat(
-                [failure_rate(mission, name, step) * pooled[name] for name in pooled], self.counts
+                [mission.failure_rate(name, step) * pooled[name] for name in pooled], self.counts
             )
             keeps, aliases = alias_table(rates)
             paces = np.repeat([min(mission.pace(name, step), 1e300) for name in pooled], self.counts)

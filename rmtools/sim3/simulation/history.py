@@ -1,6 +1,6 @@
 """What happened in single missions. Each depends only on the seed and its number, so it is flown again."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,14 +30,20 @@ class History(NamedTuple):
     is_complete: bool
 
 
-def histories(plan: Plan, seed: int, runs: range, having: Event = Event.PHASE_STARTS) -> Iterator[History]:
-    """Those of these missions in which a certain event happens. One that is cut off is the last."""
+def histories(
+    plan: Plan, seed: int, runs: range, having: Event | Callable[[Any], Any] = Event.PHASE_STARTS
+) -> Iterator[History]:
+    """Yield the missions that have a certain event, or an entry that a function of the log picks out.
+
+    One that is cut off is the last.
+    """
     plan = plan.with_clock(most_events=MOST_EVENTS)
     size = max(1, int(_USUAL_LOG / 4 / plan.work))
     for first in runs[::size]:
         log, cut_off = _log(plan, seed, first, min(size, runs.stop - first))
         last_run = log["run"][-1] if cut_off else -1
-        wanted = log[np.isin(log["run"], [*log["run"][log["event"] == having], last_run])]
+        telling = having(log) if callable(having) else log["event"] == having
+        wanted = log[np.isin(log["run"], np.append(log["run"][telling], last_run))]
         for entries in np.split(wanted, np.flatnonzero(np.diff(wanted["run"])) + 1) if len(wanted) else ():
             yield History(list(map(Happening._make, entries.tolist())), entries["run"][0] != last_run)
         if cut_off:

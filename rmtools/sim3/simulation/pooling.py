@@ -52,7 +52,7 @@ def forecast(mission: Mission, regimes: list[Regime]) -> Forecast:
     changing = {name for regime in regimes for name in regime.example.phase.life}
     pooled, events = {}, {}
     for name, component in system.components.items():
-        rates = [failure_rate(mission, name, regime.example) for regime in regimes]
+        rates = [mission.failure_rate(name, regime.example) for regime in regimes]
         shocks = sum(rate * regime.time for rate, regime in zip(rates, regimes, strict=True) if regime.time)
         repair = component.repair_law.mean if component.repair_law else math.inf
         test = component.inspection
@@ -66,14 +66,6 @@ def forecast(mission: Mission, regimes: list[Regime]) -> Forecast:
         failures = shocks if pooled[name] or not shortest else min(shocks, 1 + length / shortest)
         events[name] = 2 * failures * component.count
     return Forecast(pooled, events)
-
-
-def failure_rate(mission: Mission, component: str, step: PhaseSpec) -> float:
-    """Of a running unit. For a law other than the exponential, its long-run value."""
-    law, pace = mission.life(component, step), mission.pace(component, step)
-    if law is None or pace == 0:
-        return 0.0
-    return min(pace / law.mean, 1e300) if law.mean else 1e300
 
 
 def alias_table(rates: Floats) -> tuple[Floats, Integers]:
