@@ -7,7 +7,8 @@ from pydantic import Field
 from rmtools.files.errors import InputError, Problem
 from rmtools.files.model import Spec
 from rmtools.files.validation import validate
-from rmtools.spares.schema import Amount, Factor, Method, Target
+from rmtools.spares.schema import Factor, Method, Target
+from rmtools.spares.stocking import Amount
 
 Policy = Literal["entered", "aso", "rimair", "acim", "optimize"]
 Objective = Literal["flight_availability", "availability"]

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping
 
 from rmtools.files import limits
 from rmtools.files.errors import Problem, over_limit, suggestion
+from rmtools.spares import timetable
 from rmtools.spares.schema import Item, SparesSchema
+from rmtools.spares.stocking import limit_problems
 
 MOST_ECHELONS = 12
 MOST_SITES = 10_000
@@ -15,6 +17,7 @@ _MOST_SUGGESTIONS = 20
 
 
 def spares_problems(model: SparesSchema) -> Iterator[Problem]:
+    """Yield the errors and warnings of a model. Its flows are followed only if its trees are sound."""
     suppliers = {name: site.supplier for name, site in model.sites.items()}
     assemblies = {name: item.inside for name, item in model.items.items()}
     problems = [
@@ -23,6 +26,8 @@ def spares_problems(model: SparesSchema) -> Iterator[Problem]:
         *_site_problems(model),
         *(problem for name, item in model.items.items() for problem in _item_problems(model, name, item)),
         *_share_problems(model),
+        *limit_problems(model.limits, model.items, ("limits",)),
+        *_timetable_problems(model),
     ]
     yield from problems
     if all(problem.warning for problem in problems):
@@ -61,6 +66,7 @@ def _site_problems(model: SparesSchema) -> Iterator[Problem]:
         if supplier and site.count % supplier.count:
             message = f"{site.count} sites in all cannot be shared evenly among {supplier.count} suppliers"
             yield Problem(message, ("sites", name, "count"))
+        yield from limit_problems(site.limits, model.items, ("sites", name, "limits"))
         stem, _, number = name.rpartition(".")
         if stem in model.sites and number.isdecimal() and model.sites[stem].count > 1:
             yield Problem(f"the sites of {stem!r} are already named in this way", ("sites", name))
@@ -101,6 +107,23 @@ def _item_problems(model: SparesSchema, name: str, item: Item) -> Iterator[Probl
             any(stock) if isinstance(stock, tuple) else stock
         ):
             yield Problem("there is stock here, but `holds_stock` is false", (*place, "stock"))
+        if placement.min_stock and not (item.holds_stock and site.holds_stock):
+            yield Problem("this asks for stock, but `holds_stock` is false", (*place, "min_stock"))
+
+
+def _timetable_problems(model: SparesSchema) -> Iterator[Problem]:
+    end = timetable.duration(model)
+    for group, windows in (("surges", model.surges), ("cuts", model.cuts)):
+        for number, window in enumerate(windows):
+            for name in window.sites:
+                if name not in model.sites:
+                    message = f"{name!r} is not one of the sites{suggestion(name, model.sites)}"
+                    yield Problem(message, (group, number, "sites"))
+            if window.start >= end:
+                message = f"this has no effect, because the `duration` ends at {end:g}"
+                yield Problem(message, (group, number, "start"), warning=True)
+    if (count := end / timetable.period(model)) > timetable.MOST_PERIODS:
+        yield Problem(over_limit(f"there are {count:,.0f} periods,", timetable.MOST_PERIODS), ("period",))
 
 
 def _rate_of_assembly(model: SparesSchema, item: Item) -> float | None:

@@ -5,7 +5,7 @@ shares, a demand for one of the items inside it.
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +13,9 @@ import numpy as np
 from rmtools.files.errors import Problem, over_limit
 from rmtools.spares.network import Network, Sites, depths
 from rmtools.spares.retail import MOST_UNITS
-from rmtools.spares.schema import SparesSchema
+from rmtools.spares.schema import SparesSchema, mean_time
 from rmtools.stochastic.arrays import Flags, Floats, Integers
+from rmtools.stochastic.laws import Law
 
 MOST_UNITS_IN_ALL = 20_000_000
 _ECHELONS = ("organizational", "intermediate", "depot", "discard")
@@ -30,13 +31,42 @@ class Inputs(NamedTuple):
     ship_time: Floats
 
 
+class TimeLaws(NamedTuple):
+    """The times that follow a law. Every other time is fixed, at the value that the network holds."""
+
+    laws: list[Law]
+    repair: Integers
+    """By item and entry under `sites`, a position in `laws`, or -1 for a fixed time."""
+    ship: Integers
+
+
+_Reading = Callable[[float | Law | None], float | None]
+"""Turns a time into the number that stands for it in an array."""
+
+
 def build_network(model: SparesSchema) -> Network:
-    """With one column for each entry under `sites`, however many sites it stands for."""
+    """Return the model as arrays, with one column for each entry under `sites`, whatever its `count`."""
     return _network(model, _with_defaults(model, _stated(model)))
 
 
+def time_laws(model: SparesSchema) -> TimeLaws:
+    """Return the law of each repair and shipping time, from the nearest key that gives it."""
+    positions: dict[Law, int] = {}
+
+    def code(time: float | Law | None) -> float | None:
+        # No time is negative, so a negative number can name a law.
+        if isinstance(time, Law) and time.fixed is None:
+            return -1 - positions.setdefault(time, len(positions))
+        return mean_time(time)
+
+    inputs = _with_defaults(model, _stated(model, code), code)
+    codes = (inputs.repair_time, inputs.ship_time)
+    repair, ship = (np.where(times < 0, -1 - times, -1).astype(np.int64) for times in codes)
+    return TimeLaws(list(positions), repair, ship)
+
+
 def stated_stock(model: SparesSchema, sites: Sites) -> Integers:
-    """By item and single site. `sites` are those of `Network.one_by_one`."""
+    """Return the stock that the model enters, by item and single site of `Network.one_by_one`."""
     columns = {name: np.flatnonzero(sites.entry == entry) for entry, name in enumerate(model.sites)}
     stock = np.zeros((len(model.items), len(sites.names)), np.int64)
     for row, item in enumerate(model.items.values()):
@@ -46,13 +76,17 @@ def stated_stock(model: SparesSchema, sites: Sites) -> Integers:
     return stock
 
 
-def _stated(model: SparesSchema) -> Inputs:
+def _stated(model: SparesSchema, read: _Reading = mean_time) -> Inputs:
     columns = {name: column for column, name in enumerate(model.sites)}
-    values = np.full((len(model.items), len(columns), len(Inputs._fields)), np.nan)
+    cells: list[int] = []
+    given: list[float | None] = []
     for row, item in enumerate(model.items.values()):
         for name, at in item.at.items():
-            values[row, columns[name]] = (at.demand_rate, at.repair_share, at.repair_time, at.ship_time)
-    return Inputs(*np.moveaxis(values, 2, 0))
+            cells.append(row * len(columns) + columns[name])
+            given += at.demand_rate, at.repair_share, read(at.repair_time), read(at.ship_time)
+    values = np.full((len(Inputs._fields), len(model.items) * len(columns)), np.nan)
+    values[:, cells] = np.array(given, float).reshape(-1, len(values)).T
+    return Inputs(*values.reshape(len(values), len(model.items), len(columns)))
 
 
 def _first_given(*choices: object) -> Floats:
@@ -62,7 +96,7 @@ def _first_given(*choices: object) -> Floats:
     return chosen
 
 
-def _with_defaults(model: SparesSchema, stated: Inputs) -> Inputs:
+def _with_defaults(model: SparesSchema, stated: Inputs, read: _Reading = mean_time) -> Inputs:
     sites, items, acim = model.sites.values(), model.items.values(), model.acim
     is_depot = np.array([site.echelon == "depot" for site in sites])
     rates = [[None if item.inside else model.removal_rate(item)] for item in items]
@@ -75,7 +109,7 @@ def _with_defaults(model: SparesSchema, stated: Inputs) -> Inputs:
     repair_share = _first_given(stated.repair_share, by_level, [site.supplier is None for site in sites])
 
     depot_repair = [acim.depot_repair_time if depot else None for depot in is_depot]
-    repair_time = _first_given(stated.repair_time, [site.repair_time for site in sites], depot_repair)
+    repair_time = _first_given(stated.repair_time, [read(site.repair_time) for site in sites], depot_repair)
 
     response = [
         [acim.dla_response_time if item.cognizance.startswith("9") else acim.navy_response_time]
@@ -83,8 +117,8 @@ def _with_defaults(model: SparesSchema, stated: Inputs) -> Inputs:
     ]
     ship_time = _first_given(
         stated.ship_time,
-        [[item.ship_time] for item in items],
-        [site.ship_time for site in sites],
+        [[read(item.ship_time)] for item in items],
+        [read(site.ship_time) for site in sites],
         np.where(is_depot, np.array(acim.procurement_time, float), np.array(response, float)),
     )
     factors = np.array([site.operating_factor for site in sites])
@@ -172,6 +206,10 @@ def flow_problems(model: SparesSchema) -> Iterator[Problem]:
     unstated = np.isnan(stated.repair_share) & (inputs.repair_share == 0)
     message = "this has no effect, because nothing is repaired here without a `repair_share`"
     yield from each(unstated & (stated.repair_time > 0), "repair_time", message, warning=True)
+    if not used.any():
+        cure = "give the items an `mtbf`, or a `demand_rate` at a site, and give a site its `systems`"
+        yield Problem(f"there is no demand for any item; {cure}", ("items",))
+        return
     for row in np.flatnonzero(~used.any(axis=1))[:_MOST_OF_A_KIND]:
         yield Problem(
             "there is no demand for this item at any site", ("items", network.items[row]), warning=True

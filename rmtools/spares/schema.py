@@ -1,30 +1,49 @@
 """`model: spares`: a tree of sites, a tree of items, and what happens to each item at each site."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from rmtools.files.model import (
     Count,
+    Listed,
     Name,
     PerTime,
+    PerYear,
     Probability,
     Quantity,
-    RuledModel,
+    SimulatedModel,
     Spec,
     Text,
     Timed,
+    TimeUnit,
 )
+from rmtools.files.units import HOURS
 from rmtools.spares import legacy_rules
+from rmtools.spares.stocking import Amount, Limits, Stocked, check_range
+from rmtools.stochastic.laws import Law
 
 Method = Literal["metric", "vari-metric", "exact"]
 Echelon = Literal["organizational", "intermediate", "depot"]
-# Far beyond any real value, and small enough that no product of a few overflows.
-Amount = Annotated[float, Field(ge=0, le=1e15)]
 Factor = Annotated[float, Field(gt=0, ge=1e-15, le=1e15)]
 Target = Annotated[float, Field(gt=0, lt=1)]
 
-_DAYS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365 / 12, "year": 365.0}
+_YEAR_DAYS = 365.0
+
+
+def _delay_form(value: object) -> str:
+    return "<law>" if isinstance(value, dict | Law) else "<number>"
+
+
+Delay = Annotated[
+    Annotated[Amount, Tag("<number>")] | Annotated[Law, Tag("<law>")], Discriminator(_delay_form)
+]
+"""A fixed time, or a law. In the steady state only its mean matters (Palm's theorem)."""
+
+
+def mean_time(time: float | Law | None) -> float | None:
+    """Return the mean of a `Delay`, or None if none is given."""
+    return time.mean if isinstance(time, Law) else time
 
 
 class Site(Spec):
@@ -34,9 +53,9 @@ class Site(Spec):
     """How many there are in all, named `base.1`, `base.2` and so on. Their suppliers share them evenly."""
     supplier: Name | None = None
     """The site that takes what this one cannot repair, and sends a replacement."""
-    ship_time: Timed[Amount | None] = None
+    ship_time: Timed[Delay | None] = None
     """From an order to its arrival, if the supplier has a unit. With no supplier, the time to buy one."""
-    repair_time: Timed[Amount | None] = None
+    repair_time: Timed[Delay | None] = None
     """The shop's turnaround for items that give none of their own."""
     systems: Count | None = None
     """How many systems each such site operates. A site with demands and no figure has one."""
@@ -49,7 +68,15 @@ class Site(Spec):
     repairs: bool = True
     """False means that it does no repairs of any `repair_level`."""
     target: Target | None = None
-    """An availability that `acim` must reach at this site before it stops at a target."""
+    """The availability that `optimize` must reach at each such site, and that `acim` aims for."""
+    limits: Limits = Field(default_factory=dict)
+    """The most that `optimize` may hold at each such site, as the model's `limits` are for all sites."""
+    shop_capacity: Count | None = None
+    """The benches that all items share at each such site. Only `simulate` makes repairs queue for them."""
+    cannibalisation: bool = False
+    """In `simulate`, shortages are gathered on as few systems as possible."""
+    lateral_time: Timed[Delay | None] = None
+    """In `simulate`, the time to borrow a spare from a site that has the same supplier and this key."""
 
 
 class Placement(Spec):
@@ -59,16 +86,27 @@ class Placement(Spec):
     """Removals from the systems of each such site, per unit of time."""
     repair_share: Probability | None = None
     """The share of failed units that are repaired here: by default 1 with no supplier, and otherwise 0."""
-    repair_time: Timed[Amount | None] = None
-    """The mean turnaround of a repair here, when its parts are on the shelf."""
-    ship_time: Timed[Amount | None] = None
+    repair_time: Timed[Delay | None] = None
+    """The turnaround of a repair here, when its parts are on the shelf: a fixed time, or a law."""
+    ship_time: Timed[Delay | None] = None
     """Replaces the item's and the site's."""
     stock: Quantity | tuple[Quantity, ...] = 0
     """The spares owned by each such site, or a list with a number for each of them."""
+    min_stock: Quantity = 0
+    """The fewest spares that `optimize` may hold at each such site."""
+    max_stock: Quantity | None = None
+    """The most that it may hold at each such site."""
+    shop_capacity: Count | None = None
+    """In `simulate`, benches for this item alone, in place of the site's."""
+
+    @model_validator(mode="after")
+    def _check_stocking(self) -> Self:
+        check_range(self.min_stock, self.max_stock)
+        return self
 
 
-class Item(Spec):
-    """A repairable item, fitted to the system or inside another item."""
+class Item(Stocked):
+    """A line-replaceable unit (LRU) of the system, or a shop-replaceable unit (SRU) inside another item."""
 
     cost: Factor
     """The price of one unit."""
@@ -80,9 +118,9 @@ class Item(Spec):
     """How many are fitted to one system, or to one assembly."""
     mtbf: Timed[Factor | None] = None
     """The mean time between removals of one fitted unit. It stands for `demand_rate`, or for `share`."""
-    replacements_per_year: Amount | None = None
+    replacements_per_year: PerYear[Amount | None] = None
     """The same as a yearly rate: ACIM's replacement factor. It needs `time_unit`."""
-    ship_time: Timed[Amount | None] = None
+    ship_time: Timed[Delay | None] = None
     """Replaces the sites' own, for this item."""
     repair_level: Echelon | Literal["discard"] | None = None
     """The lowest `echelon` that can repair it. It stands for `repair_share`."""
@@ -93,26 +131,44 @@ class Item(Spec):
     cognizance: Text = ""
     """Who manages it. A code that starts with 9 takes `acim.dla_response_time`."""
     part_number: Text = ""
-    """Printed in ACIM's report of levels."""
+    """Its part number, where the key is a name."""
+    name: Text = ""
+    """What it is called, shown beside its key; it may repeat."""
     at: dict[Name, Placement] = Field(default_factory=dict)
     """Its demand, repair and stock, by site."""
 
 
-def _not_a_path(items: object) -> object:
-    if isinstance(items, str):
-        raise ValueError("a parts list can be named only in the model's own file")
-    return items
+class Window(Spec):
+    """A stretch of time at some sites."""
+
+    start: Timed[Amount] = 0.0
+    """When it starts."""
+    end: Timed[Amount | None] = None
+    """When it ends; by default, never."""
+    sites: tuple[Name, ...] = ()
+    """The entries under `sites` that it applies to; by default, all."""
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.end is not None and self.end <= self.start:
+            raise ValueError(f"end ({self.end:g}) must come after start ({self.start:g})")
+        return self
 
 
-# The loader puts a parts list in place of its path, so only the schema for editors has both forms.
-Items = Annotated[
-    dict[Name, Item],
-    Field(min_length=1),
-    BeforeValidator(_not_a_path, json_schema_input_type=dict[Name, Item] | str),
-]
+class Cut(Window):
+    """A time in which nothing shipped or bought reaches some sites. What falls due arrives at its end."""
+
+
+class Surge(Window):
+    """A time in which the systems at some sites are used more, or less."""
+
+    factor: Annotated[float, Field(ge=0, le=1e6)]
+    """Multiplies the demands of the systems there. Surges that overlap multiply."""
 
 
 class Rimair(Spec):
+    """RIMAIR's own inputs."""
+
     multiplier: Amount | None = None
     """The Lagrange multiplier, if no budget is given."""
     resupply_delay: Timed[Amount] = 0.0
@@ -120,6 +176,8 @@ class Rimair(Spec):
 
 
 class Acim(Spec):
+    """ACIM's own inputs."""
+
     equipment: Text = ""
     """The system's name in the reports."""
     mttr: Timed[Amount] = 0.0
@@ -144,18 +202,18 @@ class Acim(Spec):
     """It has a line at each multiple of this cost."""
 
 
-class SparesSchema(RuledModel):
+class SparesSchema(SimulatedModel):
     """The keys of `Spares`, without the checks that span several of them."""
 
     FAULTS: ClassVar[dict[str, str]] = legacy_rules.FAULTS
 
     model: Literal["spares"] = "spares"
     """The kind of model."""
-    time_unit: Literal["hour", "day", "week", "month", "year"] | None = None
-    """Needed only by `replacements_per_year`, and by ASO and RIMAIR, whose rules count in days."""
+    time_unit: TimeUnit = None
+    """The unit of every bare time and rate. It is `hour` if this is left out and some value has a unit."""
     sites: Annotated[dict[Name, Site], Field(min_length=1)]
     """The places that operate systems, repair items or hold stock."""
-    items: Items
+    items: Listed[dict[Name, Item]]
     """The items, or the path of a CSV or xlsx parts list."""
     method: Method = "vari-metric"
     """How a pipeline's distribution is found: Poisson, negative binomial, or by convolution."""
@@ -163,6 +221,22 @@ class SparesSchema(RuledModel):
     """What `rimair`, `acim`, `optimize` and `compare` may spend, unless an option gives a goal."""
     target: Target | None = None
     """The availability that `acim` and `optimize` aim for, unless an option gives a goal."""
+    limits: Limits = Field(default_factory=dict)
+    """The most that `optimize` may hold in all: of `weight`, `volume`, `units`, `cost` or an attribute."""
+    surges: tuple[Surge, ...] = ()
+    """Times of more demand, or of less."""
+    cuts: tuple[Cut, ...] = ()
+    """Times in which resupply stops."""
+    start: Literal["steady", "full"] = "steady"
+    """At time 0 the pipelines are in their steady state, or are empty with all the stock on the shelves."""
+    duration: Timed[Factor | None] = None
+    """The time that is simulated or followed: by default 365 days, or to the last surge or cut."""
+    period: Timed[Factor | None] = None
+    """The step of the tables by day: by default a day, or as many days as keep them to 1,000 steps."""
+    warm_up: Timed[Amount | None] = None
+    """How long `simulate` runs before time 0, to reach the steady state; by default it works this out."""
+    demand_from: Literal["up_systems", "fitted_units", "schedule"] = "up_systems"
+    """What fails in `simulate`: systems that are up, every fitted unit, or the rate whatever is down."""
     rimair: Rimair = Field(default_factory=Rimair)
     """RIMAIR's own inputs."""
     acim: Acim = Field(default_factory=Acim)
@@ -170,10 +244,11 @@ class SparesSchema(RuledModel):
 
     @property
     def days_per_unit(self) -> float:
-        return _DAYS[self.time_unit or "day"]
+        """The days in the model's unit of time, which is taken as a day if it names none."""
+        return float(HOURS[self.time_unit or "day"] / 24)
 
     def removal_rate(self, item: Item) -> float | None:
-        """Of one fitted unit, if the item states it."""
+        """Return the removal rate of one fitted unit, if the item states it."""
         if item.replacements_per_year is not None:
-            return item.replacements_per_year * self.days_per_unit / _DAYS["year"]
+            return item.replacements_per_year * self.days_per_unit / _YEAR_DAYS
         return item.mtbf and 1 / item.mtbf

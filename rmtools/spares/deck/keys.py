@@ -2,24 +2,19 @@
 
 from rmtools.files.keys import Keys
 from rmtools.spares.model import Spares
-from rmtools.spares.schema import Acim, Item, Placement, Rimair, Site
+from rmtools.spares.schema import Acim, Item, Site
 
 KEYS = Keys(
     "ACIM's cards cannot hold {}",
     handled={
-        Spares: "rules faults time_unit sites items method budget target rimair acim",
+        Spares: "rules time_unit sites items budget target acim",
         Site: """
             count supplier ship_time repair_time systems operating_factor holds_stock echelon repairs target
         """,
-        Item: """
-            cost inside share quantity mtbf replacements_per_year ship_time repair_level holds_stock
-            essentiality cognizance part_number at
-        """,
-        Rimair: "multiplier resupply_delay",
+        Item: "cost inside quantity replacements_per_year repair_level holds_stock cognizance part_number",
         Acim: """
             equipment mttr downtime_factor navy_response_time dla_response_time procurement_time
             depot_repair_time scrap_rate report_units report_availability report_cost
         """,
-        Placement: "demand_rate repair_share repair_time ship_time stock",
     },
 )

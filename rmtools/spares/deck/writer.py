@@ -6,10 +6,11 @@ from decimal import Decimal
 from rmtools.files.errors import InputError
 from rmtools.spares.deck.layouts import A_TIMES, DEEPEST, ECHELONS, ITEM, OPTIONS, REPAIR_LEVELS, REPEAT, SITE
 from rmtools.spares.model import Spares
-from rmtools.spares.schema import Item
+from rmtools.spares.schema import Item, mean_time
 
 
 def write(model: Spares) -> str:
+    """Return the records for a model."""
     if model.time_unit != "day":
         raise InputError.of(
             "ACIM's records count in days, so the model needs `time_unit: day`", ("time_unit",)
@@ -65,8 +66,8 @@ def _punch_sites(model: Spares) -> Iterator[str]:
             echelon=_code_for(site.echelon, ECHELONS),
             holds_stock="X" * site.holds_stock,
             repairs="X" * site.repairs,
-            lead_time=site.ship_time,
-            repair_cycle=site.repair_time,
+            lead_time=mean_time(site.ship_time),
+            repair_cycle=mean_time(site.repair_time),
             locations=site.count,
             equipments=site.systems,
             acim_policy="O",
@@ -90,8 +91,8 @@ def _punch_equipment(model: Spares, split: int) -> str:
 
 
 def _punch_item(name: str, item: Item, level: int, split: int) -> str:
-    if item.at or item.replacements_per_year is None or item.repair_level is None:
-        message = "an I record holds `replacements_per_year` and `repair_level`, and nothing by site"
+    if item.replacements_per_year is None or item.repair_level is None:
+        message = "an I record needs `replacements_per_year` and `repair_level`"
         raise InputError.of(message, ("items", name))
     name = REPEAT.sub("", name)
     return ITEM.punch(
