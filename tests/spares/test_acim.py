@@ -185,7 +185,7 @@ def test_records_keep_a_model(model):
 
 
 def test_records_refuse_what_they_cannot_hold():
-    with pytest.raises(InputError, match="time_unit"):
+    with pytest.raises(InputError, match="cannot hold `at`"):
         write_deck(rmtools.load(EXAMPLES / "spares/five_bases.yaml"))
     with pytest.raises(InputError, match="essentiality"):
         write_deck(changed(load_text(THREE_ECHELONS), {"items.FUSE.essentiality": 2})[0])
