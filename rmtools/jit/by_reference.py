@@ -1,7 +1,7 @@
 """`by_reference`: inside a kernel, a named tuple as one pointer, valid until the kernel returns.
 
 Numba passes each array of a tuple as seven arguments, which makes a call that takes dozens of arrays slow to
-compile and to run.
+compile and to run. This is a type made with numba's low-level extension interface.
 """
 
 from typing import Any, Protocol, TypeVar
@@ -21,6 +21,7 @@ class _Reference(types.Type):  # type: ignore[misc]
 
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:
+        """Return a short name for symbols, in place of the types of all the members."""
         return self.bundle.instance_class.__name__, ()
 
 
@@ -35,6 +36,7 @@ class _Members(AttributeTemplate):  # type: ignore[misc]
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, name: str) -> Any:
+        """Return the type of a member, or None if there is no such member."""
         fields = reference.bundle.fields
         return reference.bundle[fields.index(name)] if name in fields else None
 

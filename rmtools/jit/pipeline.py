@@ -1,4 +1,4 @@
-"""Compile the parts of a kernel only as far as they need to go.
+"""Shorter ways to compile and load a kernel, through numba's internals: only for its tried releases.
 
 Numba optimises every function together with all that it calls, and makes machine code of each, so a kernel
 built of many small functions is compiled many times over. A part is never called on its own: it can stay as
@@ -8,7 +8,8 @@ unoptimised LLVM code until the kernel that takes it in is compiled, once.
 import types
 from typing import Any
 
-from numba.core import codegen, compiler
+from numba.core import caching, codegen, compiler
+from numba.core.runtime import rtsys
 
 
 class _PartLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -20,12 +21,13 @@ class _PartLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
     def get_pointer_to_function(self, name: str) -> int:
+        """Return a null pointer, as a part has no machine code."""
         self._ensure_finalized()
         return 0
 
     @property
     def codegen(self) -> Any:
-        """With no machine code, there is nowhere to note the function's Python environment."""
+        """Return a stand-in: with no machine code, there is nowhere to note the Python environment."""
         return types.SimpleNamespace(set_env=lambda *_: None)
 
 
@@ -33,6 +35,7 @@ class _InlinedLibrary(_PartLibrary):
     """Numba's own `forceinline` spreads to every function that is called, and compiles those twice."""
 
     def add_ir_module(self, module: Any) -> None:
+        """Add the module, with its own functions marked for inlining."""
         for function in module.functions:
             if not function.is_declaration:
                 function.attributes.add("alwaysinline")
@@ -40,14 +43,19 @@ class _InlinedLibrary(_PartLibrary):
 
 
 class PartCompiler(compiler.Compiler):  # type: ignore[misc]
+    """Compiles a part to unoptimised LLVM code."""
+
     library = _PartLibrary
 
     def define_pipelines(self) -> Any:
+        """Return numba's usual passes, which will write to this class's library."""
         self.state.library = self.library(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
         return super().define_pipelines()
 
 
 class InlinedCompiler(PartCompiler):
+    """Compiles a part that LLVM must inline."""
+
     library = _InlinedLibrary
 
 
@@ -62,9 +70,24 @@ class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
 
 
 class KernelCompiler(PartCompiler):
+    """Compiles a kernel with all its parts, to machine code that can be cached."""
+
     library = _KernelLibrary
 
     def define_pipelines(self) -> Any:
+        """Return the passes, and keep the object code for the cache."""
         pipelines = super().define_pipelines()
         self.state.library.enable_object_caching()
         return pipelines
+
+
+class _KernelCache(caching.FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Load a kernel without importing all that compiling needs, which is a third of a short run."""
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
+
+
+def enable_caching(dispatcher: Any) -> None:
+    """Give a kernel the cache that loads quickly."""
+    dispatcher._cache = _KernelCache(dispatcher.py_func)

@@ -22,7 +22,9 @@ class Table(Protocol[Read]):
     def __getitem__(self, index: int, /) -> Read: ...
     def __iter__(self) -> Iterator[Read]: ...
     def __len__(self) -> int: ...
-    def copy(self) -> "Table[Read]": ...
+    def copy(self) -> "Table[Read]":
+        """Return a table of its own with the same rows."""
+        ...
 
 
 @functools.cache
@@ -33,7 +35,7 @@ def _layout(kind: type) -> np.dtype[Any]:
 
 
 def blank_table(kind: type[Row], length: int, /, **columns: object) -> Table[Row]:
-    """A table from its columns; a single value fills one."""
+    """Return a table made from its columns; a single value fills a column."""
     table = np.zeros(length, _layout(cast(type, kind)))
     for name, column in columns.items():
         table[name] = column
@@ -41,12 +43,12 @@ def blank_table(kind: type[Row], length: int, /, **columns: object) -> Table[Row
 
 
 def table_of(kind: type[Row], rows: Iterable[Mapping[str, object]]) -> Table[Row]:
-    """A table from rows that all give the same fields."""
+    """Return a table made from rows that all give the same fields."""
     listed = list(rows)
     columns = {name: [row[name] for row in listed] for name in (listed[0] if listed else ())}
     return blank_table(kind, len(listed), **columns)
 
 
 def column(table: Table[Record], name: str) -> Any:
-    """A copy of one field of every row."""
+    """Return a copy of one field of every row."""
     return np.asarray(table)[name].copy()

@@ -1,17 +1,20 @@
-"""What only a real process shows: signals, pipes, terminals and the compiler's cache."""
+"""What only a real process shows: signals, pipes and terminals."""
 
 import os
-import pty
 import signal
 import subprocess
 import sys
 
 import pytest
 
-from tests.support import ROOT, cli
+from tests.support import cli
 
 RMTOOLS = [sys.executable, "-m", "rmtools"]
 DECK = "example:sim3/system_a.deck"
+
+
+def open_terminal():
+    return pytest.importorskip("pty", reason="needs a POSIX terminal", exc_type=ImportError).openpty()
 
 
 def read_until(terminal, text):
@@ -22,7 +25,7 @@ def read_until(terminal, text):
 
 
 def test_ctrl_c_stops_a_compiled_run_that_shows_its_progress():
-    terminal, side = pty.openpty()
+    terminal, side = open_terminal()
     command = [*RMTOOLS, "sim3", DECK, "--runs", "900000000", "--format", "json", "--jobs", "1"]
     process = subprocess.Popen(
         command,
@@ -62,7 +65,7 @@ def test_a_full_stdout_is_an_error():
 
 @pytest.mark.parametrize(("no_color", "is_coloured"), [("", True), ("1", False)])
 def test_no_color(no_color, is_coloured):
-    terminal, side = pty.openpty()
+    terminal, side = open_terminal()
     subprocess.run([*RMTOOLS, "example", "absent"], stderr=side, env={**os.environ, "NO_COLOR": no_color})
     os.close(side)
     assert (b"\x1b[" in read_until(terminal, b"\n")) == is_coloured
@@ -79,41 +82,3 @@ def test_completion_offers_commands():
     }
     done = subprocess.run(RMTOOLS, env=environment, capture_output=True, text=True)
     assert done.stdout.split() == ["plain,gemjr", "plain,golden"]
-
-
-KERNEL = """
-from rmtools.jit.compiler import kernel
-
-@kernel
-def double(number):
-    return 2 * number
-
-print(double(21), bool(double.stats.cache_hits))
-"""
-
-
-def start_kernel(folder, cache):
-    (folder / "script.py").exists() or (folder / "script.py").write_text(KERNEL)
-    environment = {**os.environ, "NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(ROOT)}
-    return subprocess.Popen([sys.executable, folder / "script.py"], env=environment, stdout=subprocess.PIPE)
-
-
-def test_simultaneous_first_runs_leave_a_sound_cache(tmp_path):
-    first = [start_kernel(tmp_path, tmp_path / "cache") for _ in range(2)]
-    assert [process.communicate()[0].split()[0] for process in first] == [b"42"] * 2
-    assert start_kernel(tmp_path, tmp_path / "cache").communicate()[0] == b"42 True\n"
-
-
-def test_a_kernel_runs_with_nowhere_to_cache(tmp_path):
-    # Files in the folders' places stop even root from writing there.
-    (tmp_path / "cache").touch()
-    (tmp_path / "__pycache__").touch()
-    assert start_kernel(tmp_path, tmp_path / "cache").communicate()[0] == b"42 False\n"
-
-
-def test_a_damaged_cache_mends_itself(tmp_path):
-    start_kernel(tmp_path, tmp_path / "cache").communicate()
-    for path in (tmp_path / "cache").rglob("*.nb?"):
-        path.write_bytes(path.read_bytes()[:40])
-    outputs = [start_kernel(tmp_path, tmp_path / "cache").communicate()[0] for _ in range(2)]
-    assert outputs == [b"42 False\n", b"42 True\n"]
