@@ -113,7 +113,6 @@ KINDS = {
     "study": Kind("study.model:Study", "study", None, "study.base:include_base"),
 }
 
-_STOCKED = {"sortie": "tiger.keys:SORTIE", "spares": "spares.keys:SPARES"}
 PROGRAMS = {
     "sim3": Program("sim3.engine:run", {"system": "sim3.keys:SYSTEM"}),
     "gemjr": Program("gemjr.engine:run", {"system": "gemjr.keys:SYSTEM", "chain": "gemjr.keys:CHAIN"}),
@@ -123,12 +122,13 @@ PROGRAMS = {
     "rtdm": Program("rtdm.engine:run", {"repair-time": "rtdm.keys:REPAIR_TIME"}),
     "csrl": Program("csrl.engine:run", {"launcher": "csrl.keys:LAUNCHER"}),
     "slam": Program("slam.engine:run", {"network": "slam.keys:NETWORK"}),
-    "spares aso": Program("provisioning.engine:aso", _STOCKED),
-    "spares rimair": Program("provisioning.engine:rimair", _STOCKED),
-    "spares acim": Program("provisioning.engine:acim", _STOCKED),
-    "spares evaluate": Program("provisioning.engine:evaluate", _STOCKED),
-    "spares optimize": Program("provisioning.engine:optimize", _STOCKED),
-    "spares compare": Program("provisioning.engine:compare", _STOCKED),
+    **{
+        f"spares {name}": Program(
+            f"provisioning.engine:{name}",
+            {"sortie": f"provisioning.keys:{name.upper()}", "spares": f"spares.keys:{name.upper()}"},
+        )
+        for name in ("aso", "rimair", "acim", "evaluate", "optimize", "compare")
+    },
     "study": Program("study.engine:run", {"study": "study.keys:STUDY"}),
 }
 
