@@ -11,6 +11,8 @@ from rmtools.report.figures import Chart, Figure, legible
 from rmtools.report.wording import MOST_HEADLINES, Wording
 from rmtools.stochastic.estimates import Measure
 
+NO_MODEL = "none"
+"""The kind of a model that only gives a result its heading."""
 Cell = str | int | float | bool | None
 Table = list[dict[str, Cell]]
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from rmtools.files.errors import printable
 from rmtools.files.yaml_text import write_yaml
-from rmtools.report.contents import ResultData
+from rmtools.report.contents import NO_MODEL, ResultData
 from rmtools.report.data import write_csv
 from rmtools.report.figures import BlockDiagram, Figure
 from rmtools.report.numbers import Column, conditions, format_measure, format_table
@@ -172,7 +172,7 @@ def _fold(heading: str, size: str, is_open: bool) -> str:
 
 
 def _texts(result: ResultData) -> Iterator[str]:
-    if result.model:
+    if result.model and result.model.model != NO_MODEL:
         lines = write_yaml(result.model.plain()).splitlines()
         yield from _text("The model, as YAML", lines, len(lines) <= _SHORT_INPUT, "rmtools convert")
     if result.listing:

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, Self
 
 from rich.cells import cell_len
 
@@ -11,12 +12,16 @@ from rmtools.report.numbers import DRIVER_DIGITS, Column, conditions, format_mea
 
 _WIDTH = 100
 _GAP = "  "
-_LONGEST_WORDS = 44
+_LONGEST_LABEL = 50
+_LONGEST_WORDS = 34
+_MOST_LINES_IN_CELL = 4
 _DRIVER_ROWS = 6
 _ANSWER_ROWS = 40
 
 
-def write_summary(result: ResultData, rows: Mapping[str, int] | None = None) -> str:
+def write_summary(
+    result: ResultData, rows: Mapping[str, int] | None = None, digits: int | None = None
+) -> str:
     """Return the summary. `rows` names tables to show in place of the result's choice, and their lengths."""
     title = result.model.title if result.model else ""
     heading = _wrapped(f"{result.program}: {title}" if title else result.program)
@@ -26,9 +31,8 @@ def write_summary(result: ResultData, rows: Mapping[str, int] | None = None) -> 
     shown = {result.main_table: _ANSWER_ROWS} if result.main_table else {}
     drivers = [] if rows else [name for name in result.summary_tables if name not in shown]
     shown = dict(rows or shown) | dict.fromkeys(drivers, _DRIVER_ROWS)
-    tables = [
-        _table(result, name, most, name in drivers) for name, most in shown.items() if result.tables[name]
-    ]
+    rough = dict.fromkeys(drivers if result.seed is not None else (), DRIVER_DIGITS)
+    tables = [_table(result, name, most, rough.get(name, digits)) for name, most in shown.items()]
     paragraphs = (heading, *_measures(result), notes, *tables)
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines) + "\n"
 
@@ -44,66 +48,84 @@ def _measures(result: ResultData) -> list[list[str]]:
         return []
     values, doubts = zip(*map(format_measure, measures.values()), strict=True)
     is_estimated = any(each.low is not None and each.error_bound is None for each in measures.values())
-    labels = [shortened(result.measure_label(name), _LONGEST_WORDS + 6) for name in measures]
+    labels = [shortened(result.measure_label(name), _LONGEST_LABEL) for name in measures]
     columns = [
         Column("", labels, False),
         Column("value", list(values), True),
         Column("95% interval" * is_estimated, list(doubts), False),
     ]
-    head, *lines = _aligned(columns, [[column.heading] for column in columns])
+    head, *lines = _aligned([_Block.of(column) for column in columns])
     return [[head] * is_estimated + lines[: len(leading)], lines[len(leading) :]]
 
 
-def _table(result: ResultData, name: str, most: int, is_driver: bool) -> list[str]:
+def _table(result: ResultData, name: str, most: int, digits: int | None) -> list[str]:
     rows, heading = result.tables[name], result.table_title(name)
     if len(rows) > most:
         heading += f" (first {most} of {len(rows):,}; --table {name} gives all)"
-    digits = DRIVER_DIGITS if is_driver and result.seed is not None else None
     columns = format_table(rows[:most], result.column_label, digits)
-    headings = [[column.heading] for column in columns]
-    if _width(columns, headings) > _WIDTH:
-        columns = [_narrowed(column) for column in columns]
-        headings = list(map(_folded_heading, columns))
-    lines = _wrapped(heading)
-    for panel in _panels(columns, headings):
-        lines += [*_aligned([columns[n] for n in panel], [headings[n] for n in panel]), ""]
-    return lines[:-1]
+    blocks = [_Block.of(column) for column in columns]
+    if _width(blocks) > _WIDTH:
+        blocks = [_Block.folded(column) for column in columns]
+    lines = [line for panel in _panels(blocks) for line in ["", *_aligned(panel)]]
+    return [*_wrapped(heading), *lines[1:]] if blocks else []
 
 
-def _narrowed(column: Column) -> Column:
-    cells = column.cells if column.is_numeric else [shortened(cell, _LONGEST_WORDS) for cell in column.cells]
-    return Column(shortened(column.heading, _LONGEST_WORDS), cells, column.is_numeric)
+class _Block(NamedTuple):
+    """A column as it is set: the lines of its heading, and of each of its cells."""
+
+    entries: list[list[str]]
+    is_numeric: bool
+
+    @classmethod
+    def of(cls, column: Column) -> Self:
+        return cls([[text] for text in (column.heading, *column.cells)], column.is_numeric)
+
+    @classmethod
+    def folded(cls, column: Column) -> Self:
+        """Return it with long words on several lines, and a heading no wider than it need be."""
+        cells = [[cell] if column.is_numeric else _folded(cell, _LONGEST_WORDS) for cell in column.cells]
+        room = max(len(column.heading) // 2, *(cell_len(line) for cell in cells for line in cell), 1)
+        heading = textwrap.wrap(shortened(column.heading, _LONGEST_LABEL), room, break_long_words=False)
+        return cls([heading or [""], *cells], column.is_numeric)
+
+    @property
+    def width(self) -> int:
+        return max(cell_len(line) for entry in self.entries for line in entry)
 
 
-def _folded_heading(column: Column) -> list[str]:
-    """Return the heading on as many lines as keep the column no wider than its cells, up to about three."""
-    room = max(len(column.heading) // 2, *map(cell_len, column.cells), 1)
-    return textwrap.wrap(column.heading, room, break_long_words=False) or [""]
+def _folded(text: str, width: int) -> list[str]:
+    return textwrap.wrap(shortened(text, (_MOST_LINES_IN_CELL - 1) * width), width) or [""]
 
 
-def _width(columns: Sequence[Column], headings: Sequence[list[str]]) -> int:
-    pairs = zip(columns, headings, strict=True)
-    return sum(len(_GAP) + max(map(cell_len, [*heading, *column.cells])) for column, heading in pairs)
+def _width(blocks: Sequence[_Block]) -> int:
+    return sum(len(_GAP) + block.width for block in blocks)
 
 
-def _panels(columns: Sequence[Column], headings: Sequence[list[str]]) -> Iterator[list[int]]:
-    """Yield the columns in groups that fit the screen. Each repeats the first, which names the rows."""
-    panel = [0] if columns else []
-    for index in range(1, len(columns)):
-        wider = [*panel, index]
-        if panel[1:] and _width([columns[n] for n in wider], [headings[n] for n in wider]) > _WIDTH:
+def _panels(blocks: Sequence[_Block]) -> Iterator[list[_Block]]:
+    """Yield the columns in groups that fit the screen. Each repeats those that name the rows."""
+    names = list(blocks[:1])
+    for block in blocks[1:]:
+        if block.is_numeric or _width([*names, block]) > _WIDTH // 2:
+            break
+        names.append(block)
+    panel = names
+    for block in blocks[len(names) :]:
+        if panel is not names and _width([*panel, block]) > _WIDTH:
             yield panel
-            wider = [0, index]
-        panel = wider
-    yield panel
+            panel = names
+        panel = [*panel, block]
+    if panel:
+        yield panel
 
 
-def _aligned(columns: Sequence[Column], headings: Sequence[list[str]]) -> list[str]:
-    depth = max(map(len, headings), default=0)
-    padded = []
-    for column, heading in zip(columns, headings, strict=True):
-        cells = [""] * (depth - len(heading)) + heading + column.cells
-        width = max(map(cell_len, cells))
-        gaps = [(cell, " " * (width - cell_len(cell))) for cell in cells]
-        padded.append([gap + cell if column.is_numeric else cell + gap for cell, gap in gaps])
-    return [(_GAP + _GAP.join(cells)).rstrip() for cells in zip(*padded, strict=True)]
+def _aligned(blocks: Sequence[_Block]) -> list[str]:
+    lines, widths = [], [block.width for block in blocks]
+    for number, entries in enumerate(zip(*(block.entries for block in blocks), strict=True)):
+        blanks = [[""] * (max(map(len, entries)) - len(entry)) for entry in entries]
+        # Headings stand on the table, and cells hang from their row.
+        padded = [b + e if number == 0 else e + b for b, e in zip(blanks, entries, strict=True)]
+        for cells in zip(*padded, strict=True):
+            gaps = (" " * (width - cell_len(cell)) for cell, width in zip(cells, widths, strict=True))
+            sides = zip(gaps, cells, blocks, strict=True)
+            lines.append(_GAP + _GAP.join(g + c if block.is_numeric else c + g for g, c, block in sides))
+    return [line.rstrip() for line in lines]
