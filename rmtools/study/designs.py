@@ -13,30 +13,31 @@ from rmtools.study.fractions import MOST_FACTORS, Fraction, from_generators, of_
 from rmtools.study.schema import MOST_RUNS, Case, StudySchema
 
 _MOST_LEVELS = 10_000_000
+_USUAL_DRAWS = 200
+_MOST_CROSSED_UNASKED = 8
 
 
 def derived(*parts: object) -> int:
-    """48 random bits that depend on the parts alone. A spreadsheet holds that many exactly."""
+    """Return 48 random bits that depend on the parts alone. A spreadsheet holds that many exactly."""
     return int.from_bytes(hashlib.sha256(repr(parts).encode()).digest()[:6])
 
 
 def list_cases(study: StudySchema) -> list[Case]:
-    """Raises InputError where the factors do not suit the design."""
+    """Return the cases of the design, or raise InputError where the factors do not suit it."""
     factors, design = study.factors, study.design
+    _check_sampling(study)
     if design.cases:
         _check_size(study, len(design.cases))
         return _listed(factors, design.cases)
-    if lacking := [name for name, factor in factors.items() if not factor.choices]:
-        raise InputError(Problem("give its levels or a range", ("factors", name)) for name in lacking)
+    if lacking := [name for name, factor in factors.items() if not (factor.choices or factor.is_uncertain)]:
+        raise InputError(Problem("give its levels, a range or a law", ("factors", name)) for name in lacking)
     if fraction := fraction_of(study):
         _check_size(study, 2**fraction.basic)
         highs = (fraction.codes().T > 0).tolist()
         columns = [[f.choices[high] for high in row] for f, row in zip(factors.values(), highs, strict=True)]
         rows: Iterator[Sequence[Level]] = zip(*columns, strict=True)
-    elif design.latin_hypercube:
-        count, seed = design.latin_hypercube.cases, DEFAULT_SEED if study.seed is None else study.seed
-        _check_size(study, count)
-        rows = zip(*(_stratified(name, factor, count, seed) for name, factor in factors.items()), strict=True)
+    elif study.is_sampled:
+        return _sampled(study)
     else:
         _check_size(study, math.prod(len(factor.choices) for factor in factors.values()))
         rows = itertools.product(*(factor.choices for factor in factors.values()))
@@ -44,6 +45,7 @@ def list_cases(study: StudySchema) -> list[Case]:
 
 
 def fraction_of(study: StudySchema) -> Fraction | None:
+    """Return the study's two-level fraction, if its design is one."""
     factorial, names = study.design.factorial, list(study.factors)
     if factorial is None:
         return None
@@ -72,10 +74,69 @@ def _check_size(study: StudySchema, cases: int) -> None:
         raise InputError.of(over_limit("runs times factors is", _MOST_LEVELS), ("factors",))
 
 
-def _stratified(name: str, factor: Factor, count: int, seed: int) -> Iterator[Level]:
-    """One value from each of `count` equal strata, in an order that is this factor's own."""
-    for stratum in sorted(range(count), key=lambda stratum: derived("order", seed, name, stratum)):
-        yield factor.sample((stratum + (derived("place", seed, name, stratum) + 0.5) / 2**48) / count)
+def _check_sampling(study: StudySchema) -> None:
+    for name, factor in study.factors.items():
+        if factor.is_uncertain and study.design.given("factorial", "cases"):
+            message = "a factor that is drawn needs `design: {latin_hypercube: {cases: N}}`, or no design"
+            raise InputError.of(message, ("factors", name))
+        if factor.crossed is not None and not study.is_sampled:
+            raise InputError.of(
+                "this applies only where some factor is sampled", ("factors", name, "crossed")
+            )
+
+
+def draw_count(study: StudySchema) -> int:
+    """Return the number of draws of a sampled design. Case i has draw i modulo this, both from 0."""
+    return study.design.latin_hypercube.cases if study.design.latin_hypercube else _USUAL_DRAWS
+
+
+def crossed_factors(study: StudySchema) -> dict[str, Factor]:
+    """Return the factors of a sampled design whose every level is run with every draw."""
+    factors = study.factors
+    if not study.design.latin_hypercube:
+        usual = [name for name, factor in factors.items() if not factor.is_uncertain]
+    elif study.has_uncertain_inputs:
+        usual = [name for name, factor in factors.items() if factor.levels is not None]
+    else:
+        usual = [name for name, factor in factors.items() if factor.is_alternative]
+        is_few = math.prod(len(factors[name].choices) for name in usual) <= _MOST_CROSSED_UNASKED
+        usual = usual if is_few and len(usual) < len(factors) else []
+    return {
+        name: factor
+        for name, factor in factors.items()
+        if (name in usual if factor.crossed is None else factor.crossed)
+    }
+
+
+def _sampled(study: StudySchema) -> list[Case]:
+    """Return a Latin hypercube, once for each combination of the crossed factors' levels."""
+    count, seed = draw_count(study), DEFAULT_SEED if study.seed is None else study.seed
+    crossed = crossed_factors(study)
+    _check_size(study, count * math.prod(len(factor.choices) for factor in crossed.values()))
+    columns = {name: _stratified(name, factor, count, seed) for name, factor in study.factors.items()}
+    if study.has_uncertain_inputs:
+        columns |= {name: factor.choices[:1] * count for name, factor in crossed.items()}
+    # Each pass moves the crossed factors on, so the first is the plain hypercube that a checkpoint may hold.
+    cases = []
+    for shifts in itertools.product(*(range(len(factor.choices)) for factor in crossed.values())):
+        moved = dict(columns)
+        for (name, factor), shift in zip(crossed.items(), shifts, strict=True):
+            following = dict(
+                zip(factor.choices, factor.choices[shift:] + factor.choices[:shift], strict=True)
+            )
+            moved[name] = [following[level] for level in columns[name]]
+        cases += [dict(zip(moved, row, strict=True)) for row in zip(*moved.values(), strict=True)]
+    return cases
+
+
+def _stratified(name: str, factor: Factor, count: int, seed: int) -> list[Level]:
+    """Return one value from each of `count` equal strata, in an order that is this factor's own."""
+    if factor.crossed and factor.range and not factor.steps:
+        return factor.choices[:1] * count
+    strata = sorted(range(count), key=lambda stratum: derived("order", seed, name, stratum))
+    return factor.sample(
+        [(each + (derived("place", seed, name, each) + 0.5) / 2**48) / count for each in strata]
+    )
 
 
 def _listed(factors: Mapping[str, Factor], entries: Sequence[Any]) -> list[Case]:

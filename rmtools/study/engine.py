@@ -18,8 +18,11 @@ from rmtools.study.results import Results
 
 
 def run(study: Study, execution: Execution, checkpoint: str | os.PathLike[str] | None = None) -> Result:
+    """Run a study, resuming from the checkpoint if one is named."""
     plan, cases = Plan.of(study), list_cases(study)
     plan.check_options(cases[0])
+    if study.has_uncertain_inputs and study.common_random_numbers:
+        plan = plan.with_matched_streams()
     runs = list(list_runs(study, plan, cases))
     with open_checkpoint(Path(checkpoint), study, plan) if checkpoint else nullcontext() as record:
         outcomes = _outcomes(study, plan, runs, execution, record)
@@ -31,7 +34,7 @@ def run(study: Study, execution: Execution, checkpoint: str | os.PathLike[str] |
 def _outcomes(
     study: Study, plan: Plan, runs: list[Run], execution: Execution, checkpoint: Checkpoint | None
 ) -> list[Outcome]:
-    """In the order of the runs, whichever finished first."""
+    """Return the outcomes in the order of the runs, whichever finished first."""
     done: dict[tuple[int, int], Outcome] = {}
 
     def note(outcomes: list[Outcome]) -> None:

@@ -3,20 +3,30 @@
 import copy
 import functools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from rmtools.files.errors import InputError, quoted, suggestion
-from rmtools.files.model import Name, Positive, Spec
+from rmtools.files.model import Name, Positive, Quantity, Spec
+from rmtools.files.numerals import settled
 from rmtools.files.settings import assign, look_up
+from rmtools.files.units import parse_unit
+from rmtools.stochastic.laws import Law
+from rmtools.stochastic.quantiles import quantiles
+from rmtools.study.level_units import in_one_unit
 
 Level = int | float | str
 """A factor's value in one case, as tables show it."""
 
 
+_DRAWN_DIGITS = 8
+"""Few enough that every processor draws the same values."""
+
+
 def as_level(value: object) -> Level:
+    """Return a value of a file as a level, or raise ValueError."""
     if isinstance(value, bool):
         return str(value).lower()
     if not isinstance(value, int | float | str) or (isinstance(value, float) and not math.isfinite(value)):
@@ -48,6 +58,10 @@ def _checked_levels(levels: Any) -> Any:
     return levels if isinstance(levels, dict) else shown
 
 
+def _is_rate(path: str) -> bool:
+    return "rate" in path.rpartition(".")[2] or path.endswith("per_year")
+
+
 def _listed(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
@@ -55,7 +69,18 @@ def _listed(value: object) -> object:
 Names = Annotated[list[Name], BeforeValidator(_listed, json_schema_input_type=str | list[str])]
 
 
+class Record(Spec):
+    """Service experience. The failure rate is drawn from its gamma posterior under Jeffreys' prior."""
+
+    failures: Quantity
+    """The failures that were seen, which may be 0."""
+    hours: Annotated[float, Field(ge=1e-9, le=1e18)]
+    """The hours of operation in which they were seen, added up over all the units."""
+
+
 class Factor(Spec):
+    """One thing that a study varies."""
+
     set: Names | None = None
     """The fields, or `--options`, that take the level as their value. With `[]` the factor is a label."""
     scale: Names | None = None
@@ -64,6 +89,14 @@ class Factor(Spec):
     """A list of values, or a mapping of named ones. Without `set` or `scale`, each name holds settings."""
     range: tuple[float, float] | None = None
     """The lowest and the highest value, in place of `levels`."""
+    law: Law | None = None
+    """An uncertain input: its value is drawn from this law, in place of `levels`."""
+    record: Record | None = None
+    """An uncertain MTBF or failure rate, drawn from what a record of failures and hours allows."""
+    unit: Name | None = None
+    """The unit of the levels, such as `days` or `FIT`. Default: that of the first level, if it has one."""
+    crossed: bool | None = None
+    """In a sampled design, whether each of its levels is run with every draw of the other factors."""
     steps: Annotated[int, Field(ge=2, le=100_000)] | None = None
     """How many evenly spaced levels the range has. Default: its two ends, or any value in a hypercube."""
     log: bool = False
@@ -75,8 +108,14 @@ class Factor(Spec):
     per: Positive = 1
     """Divide the level by this before use. With `scale`, the level that the base model stands for."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _convert_units(cls, data: object) -> object:
+        return in_one_unit(data)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
+        self._check_uncertainty()
         if self.range:
             self._check_range(*self.range)
         elif self.steps or self.log or self.whole:
@@ -89,6 +128,37 @@ class Factor(Spec):
         for level in self.choices:
             self.value(level)
         return self
+
+    def _check_uncertainty(self) -> None:
+        if self.is_uncertain and len(given := self.given("levels", "range", "law", "record")) > 1:
+            raise ValueError(f"give {given[0]} or {given[1]}, not both")
+        if self.is_uncertain and self.crossed:
+            raise ValueError("a factor that is drawn has no levels to cross")
+        if self.record and (not self.set or self.scale or self.unit or self._calculates):
+            raise ValueError("a record gives an MTBF or a failure rate itself; use it with `set` alone")
+        if self.record and len({_is_rate(path) for path in self.set or ()}) > 1:
+            raise ValueError("a record sets MTBFs or failure rates, not both")
+        if self.unit and not parse_unit(self.unit):
+            raise ValueError(f"found the unit {self.unit!r}, expected a time or a rate, such as days or FIT")
+        if self.unit and (not self.set or self._calculates):
+            raise ValueError("levels with a unit go with `set`, and without scale, times or per")
+
+    @property
+    def is_uncertain(self) -> bool:
+        """Whether its value is drawn from a law or a record."""
+        return bool(self.law or self.record)
+
+    @property
+    def is_alternative(self) -> bool:
+        """Whether each level is a set of changes, as for rival designs."""
+        return not self.given("set", "scale")
+
+    @property
+    def level_unit(self) -> str | None:
+        """The unit that its levels are in, if it is known."""
+        if self.record:
+            return "per hour" if _is_rate((self.set or [""])[0]) else "hours"
+        return self.unit
 
     def _check_range(self, low: float, high: float) -> None:
         if self.levels is not None:
@@ -118,8 +188,21 @@ class Factor(Spec):
             return list(dict.fromkeys(values))
         return list(self._named_values or self.levels or ())
 
-    def sample(self, share: float) -> Level:
-        """The level at a share of the way from 0 to 1, where each level has an equal part."""
+    def sample(self, shares: Sequence[float]) -> list[Level]:
+        """Return the level at each of these quantiles. Listed levels have an equal part each."""
+        if self.law:
+            values = quantiles(self.law, shares)
+        elif self.record:
+            from scipy.special import gammainccinv, gammaincinv
+
+            shape, hours = self.record.failures + 0.5, self.record.hours
+            is_rate = self.level_unit == "per hour"
+            values = gammaincinv(shape, shares) / hours if is_rate else hours / gammainccinv(shape, shares)
+        else:
+            return list(map(self._listed, shares))
+        return [settled(value, _DRAWN_DIGITS) for value in values.tolist()]
+
+    def _listed(self, share: float) -> Level:
         if self.range is None or self.steps:
             return self.choices[min(int(share * len(self.choices)), len(self.choices) - 1)]
         margin = 0.5 * self.whole
@@ -128,12 +211,12 @@ class Factor(Spec):
     def _along(self, low: float, high: float, share: float) -> Level:
         value = low ** (1 - share) * high**share if self.log else low * (1 - share) + high * share
         # Twelve digits drop the rounding noise, so 0.3 is run and printed as 0.3.
-        value = round(value, 0) if self.whole else float(f"{value:.12g}")
+        value = round(value, 0) if self.whole else settled(value)
         value = 0.0 if not self.log and abs(value) < 1e-14 * (high - low) else value
         return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
     def check_level(self, level: Level) -> None:
-        """Raises ValueError unless a listed case may have this level."""
+        """Raise ValueError unless a listed case may have this level."""
         self.value(level)
         if isinstance(self.levels, list) and level not in self.levels:
             raise ValueError(f"{level!r} is not among its levels")
@@ -141,12 +224,14 @@ class Factor(Spec):
             raise ValueError(f"{level!r} is outside its range")
 
     def value(self, level: Level) -> Any:
-        """What a level puts into the model. Raises ValueError if the factor cannot take it."""
+        """Return what a level puts into the model. Raises ValueError if the factor cannot take it."""
         value: Any = level
         if self._named_values:
             if level not in self._named_values:
                 raise ValueError(f"unknown level {level!r}{suggestion(str(level), map(str, self.choices))}")
             value = self._named_values[level]
+        if self.level_unit and isinstance(value, int | float):
+            return f"{value} {self.level_unit}"
         if not self._calculates:
             return value
         if not isinstance(value, int | float):
@@ -154,7 +239,7 @@ class Factor(Spec):
         return value * self.times / self.per
 
     def paths(self, level: Level) -> list[str]:
-        """The fields that this level changes."""
+        """Return the fields that this level changes."""
         return (
             [*(self.set or ()), *(self.scale or ())] if self.given("set", "scale") else [*self.value(level)]
         )
@@ -171,7 +256,7 @@ class Factor(Spec):
 
 
 def make_settings(data: dict[str, Any], settings: Mapping[str, Any]) -> None:
-    """As `--set` does, and with `*` for every entry of a list or mapping."""
+    """Set fields as `--set` does, with `*` for every entry of a list or mapping."""
     for pattern, value in settings.items():
         for path in _paths(data, pattern):
             assign(data, path, copy.deepcopy(value))

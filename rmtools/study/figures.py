@@ -21,18 +21,24 @@ _Points = list[tuple[float, Measure]]
 
 
 def study_figures(results: Results, effects: Mapping[str, Sequence[Effect]]) -> Iterator[tuple[str, Figure]]:
+    """Yield the pictures of each analysed measure, by name."""
     swept = [name for name in results.study.factors if _is_swept(results, name)]
     for measure in results.analysed:
         name, found = label(measure), effects.get(measure, ())
-        if len(found) > 1:
+        if len(found) > 1 and not results.study.has_uncertain_inputs:
             bars = [(", ".join(filter(None, (label(term), span))), change) for term, span, change, _ in found]
             yield f"effects_{measure}", Bars(f"Effects on {name}", f"change in {name}", bars)
         strongest = dict.fromkeys([*(effect.term for effect in found if effect.term in swept), *swept])
         for factor in list(strongest)[:_MOST_SWEEPS]:
             title, series = f"{name.capitalize()} by {label(factor)}", _sweep(results, factor, measure)
-            yield f"{measure}_by_{factor}", Chart(title, label(factor), name, series)
+            yield f"{measure}_by_{factor}", Chart(title, _axis(results, factor), name, series)
         if 1 < len(results.cases) <= _MOST_BARS and not swept and not results.study.design.factorial:
             yield f"differences_{measure}", _differences(results, measure)
+
+
+def _axis(results: Results, factor: str) -> str:
+    unit = results.study.factors[factor].level_unit
+    return f"{label(factor)} ({unit})" if unit else label(factor)
 
 
 def _is_swept(results: Results, factor: str) -> bool:
@@ -41,7 +47,7 @@ def _is_swept(results: Results, factor: str) -> bool:
 
 
 def _sweep(results: Results, factor: str, measure: str) -> list[Series]:
-    """A curve for each setting of the other factors; if those are many, a grid's average or bare points."""
+    """Return a curve for each setting of the other factors; if those are many, an average or points."""
     curves: dict[str, _Points] = {}
     for case, mean in zip(results.cases, results.means[measure], strict=True):
         others = describe({name: level for name, level in case.items() if name != factor})
@@ -49,12 +55,22 @@ def _sweep(results: Results, factor: str, measure: str) -> list[Series]:
     if len(curves) <= _MOST_CURVES and all(len(points) > 1 for points in curves.values()):
         return [_series(name, points) for name, points in curves.items()]
     levels = np.array([case[factor] for case in results.cases], float)
-    if results.study.design.grid is not None:
+    if results.study.design.grid is not None and not results.study.is_sampled:
         values, distinct = results.values(measure), np.unique(levels)
         averages = row_means(np.array([values[levels == level].mean(axis=0) for level in distinct]))
         return [_series("mean over the other factors", list(zip(distinct.tolist(), averages, strict=True)))]
-    means = [mean.value for mean in results.means[measure]]
-    return [Series("cases", levels[:_MOST_POINTS].tolist(), means[:_MOST_POINTS], style="points")]
+    # Rival designs are told apart by colour, even where their cases are scattered.
+    named = [name for name in results.study.factors if name != factor and not _is_swept(results, name)]
+    clouds: dict[str, list[int]] = {}
+    for index, case in enumerate(results.cases[:_MOST_POINTS]):
+        clouds.setdefault(describe({name: case[name] for name in named}) or "cases", []).append(index)
+    if len(clouds) > _MOST_CURVES:
+        clouds = {"cases": list(range(min(len(levels), _MOST_POINTS)))}
+    means = np.array([mean.value for mean in results.means[measure]])
+    return [
+        Series(name, levels[some].tolist(), means[some].tolist(), style="points")
+        for name, some in sorted(clouds.items())
+    ]
 
 
 def _series(name: str, points: _Points) -> Series:

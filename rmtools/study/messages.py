@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from rmtools.study.designs import crossed_factors, draw_count
 from rmtools.study.results import Results
 
 _MOST_MESSAGES = 20
@@ -9,26 +10,38 @@ _MOST_CASES_NAMED = 8
 
 
 def describe_runs(results: Results, program: str) -> Iterator[str]:
+    """Yield the sentences that say how the runs were made."""
     study, count = results.study, len(results.cases)
     times = f"replicated {study.replications:,} times"
     if count == 1:
         yield f"One case of {program}, {times}." if study.replications > 1 else f"One run of {program}."
         return
     each = f", each {times}" if study.replications > 1 else ""
+    if study.is_sampled:
+        draws = draw_count(study)
+        crossed = f", run with each of {count // draws:,} alternatives" * (count > draws)
+        yield f"{draws:,} draws by Latin hypercube{crossed}. Intervals allow for sampling."
+    if study.has_uncertain_inputs:
+        yield f"That makes {count:,} cases of {program}{each}."
+        return
     yield f"{count:,} cases of {program}{each}. Differences are from case {study.baseline}."
     if results.random_measures.isdisjoint(results.analysed):
         return
     if not study.common_random_numbers:
         yield "Each case has its own random numbers."
         return
-    needs = "; intervals for differences and effects need --replications" * (study.replications == 1)
+    what = "that allow for the simulation's own error" if study.is_sampled else "for differences and effects"
+    needs = f"; intervals {what} need --replications" * (study.replications == 1)
     yield f"The cases have common random numbers{needs}."
     if study.fits:
         yield "A fit's tests take the runs as independent, as they are with common_random_numbers: false."
 
 
 def doubts(results: Results, program: str) -> Iterator[str]:
+    """Yield warnings about what the study asks for."""
     study = results.study
+    if study.is_sampled and draw_count(study) < len(study.factors) - len(crossed_factors(study)) + 2:
+        yield "there are too few draws to give the effects an interval"
     for name in results.all_measures:
         if name in study.factors and not study.measures:
             yield f"the measure {name} is left out, since a factor has its name"
@@ -37,7 +50,7 @@ def doubts(results: Results, program: str) -> Iterator[str]:
 
 
 def run_messages(results: Results) -> list[str]:
-    """Each failure, then each warning, once, with the cases that gave it."""
+    """Return each failure, then each warning, once, with the cases that gave it."""
     failures: dict[str, dict[int, None]] = {}
     warnings: dict[str, dict[int, None]] = {}
     for outcome in results.outcomes:

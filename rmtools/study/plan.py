@@ -15,7 +15,7 @@ from rmtools.loading import option_settings
 from rmtools.programs import KINDS, PROGRAMS
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
-from rmtools.study.designs import derived
+from rmtools.study.designs import derived, draw_count
 from rmtools.study.factors import Factor, make_settings
 from rmtools.study.schema import Case, StudySchema
 
@@ -32,6 +32,8 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
+    """What one run gave, or why it failed."""
+
     case: int
     replication: int
     measures: Mapping[str, Measure] = field(default_factory=dict)
@@ -41,6 +43,8 @@ class Outcome:
 
 
 class Inputs(NamedTuple):
+    """What an engine is given for one case."""
+
     model: Model
     doubts: list[Problem]
     options: dict[str, Any]
@@ -48,6 +52,8 @@ class Inputs(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
+    """The program, the base model and the factors that change it."""
+
     program: str
     base: dict[str, Any]
     """In the YAML form, with the study's settings made."""
@@ -56,6 +62,7 @@ class Plan:
 
     @classmethod
     def of(cls, study: StudySchema) -> Self:
+        """Return a study's plan, or raise InputError."""
         base = base_model(study.base)
         program = study.program or KINDS[base.model].program
         if program not in PROGRAMS:
@@ -66,18 +73,23 @@ class Plan:
         for path, value in study.set.items():
             with blaming("set", path):
                 make_settings(data, {path: value})
-        # A hypercube has a use for the seed even where the model has none.
-        seed = None if study.design.latin_hypercube and "seed" not in data else study.seed
+        # A sampled design has a use for the seed even where the model has none.
+        seed = None if study.is_sampled and "seed" not in data else study.seed
         shared = {"rules": study.rules, "runs": study.runs, "precision": study.precision, "seed": seed}
         data |= option_settings(base, **shared)
         options = {_option(name): value for name, value in study.options.items()}
         return cls(program, data, study.factors, options)
 
     def load_engine(self) -> None:
+        """Import the engine ahead of the first run."""
         _ = PROGRAMS[self.program].engine
 
+    def with_matched_streams(self) -> Self:
+        """Return the plan with random numbers matched by component name, where the engine can do that."""
+        return replace(self, options={**matched_streams(self.program), **self.options})
+
     def check_options(self, levels: Case) -> None:
-        """This imports the engine, so it waits until the study is run."""
+        """Refuse an option that the engine lacks. This imports it, so it waits until the study is run."""
         known = list(inspect.signature(PROGRAMS[self.program].engine).parameters)[2:]
         named: dict[str, Key] = dict.fromkeys(self.options, ("options",))
         for name, level in levels.items():
@@ -89,6 +101,7 @@ class Plan:
                 raise InputError.of(f"{self.program} has no option {option!r}{hint}", key)
 
     def inputs(self, levels: Case, seed: int | None = None) -> Inputs:
+        """Return the validated model and the options of one case."""
         data = pickle.loads(pickle.dumps(self.base))
         for name, level in levels.items():
             with blaming("factors", name):
@@ -100,7 +113,7 @@ class Plan:
         return Inputs(*validate(KINDS[self.base["model"]].model, data), options)
 
     def make(self, run: Run, jobs: int) -> Outcome:
-        """Whatever goes wrong with one run must not cost the study its others."""
+        """Make one run. Whatever goes wrong with it must not cost the study its others."""
         failed = Outcome(run.case, run.replication, seed=run.seed)
         try:
             model, doubts, options = self.inputs(run.levels, run.seed)
@@ -114,6 +127,11 @@ class Plan:
         return Outcome(run.case, run.replication, measures, result.seed, warnings)
 
 
+def matched_streams(program: str) -> dict[str, Any]:
+    """Return the option that keys an engine's random streams by component name, if it has one."""
+    return {"matched": True} if "matched" in inspect.signature(PROGRAMS[program].engine).parameters else {}
+
+
 def _option(name: str) -> str:
     return name.lstrip("-").replace("-", "_")
 
@@ -124,7 +142,7 @@ def _flag(value: object) -> object:
 
 
 def plain_measure(measure: Measure) -> Measure:
-    """In Python's own floats, which a checkpoint gives back unchanged."""
+    """Return the measure in Python's own floats, which a checkpoint gives back unchanged."""
     low, high = (None if limit is None else float(limit) for limit in (measure.low, measure.high))
     return Measure(float(measure.value), low, high)
 
@@ -139,6 +157,7 @@ def blaming(*key: str | int) -> Iterator[None]:
 
 
 def base_model(base: object) -> Model:
+    """Return the validated base of a study."""
     kinds = [name for name in KINDS if name != "study"]
     if isinstance(base, str):
         raise InputError.of("only the study's own file can name the file of its base", ("base",))
@@ -154,9 +173,11 @@ def base_model(base: object) -> Model:
 
 
 def list_runs(study: StudySchema, plan: Plan, cases: list[Case]) -> Iterator[Run]:
-    """The first replication keeps the base's seed, so it is the run that the program alone would make."""
+    """Yield the runs. The first keeps the base's seed, so it is the one that the program alone would make."""
     root = DEFAULT_SEED if plan.base.get("seed") is None else plan.base["seed"]
+    # With a seed for each draw of uncertain inputs, a simulation's luck averages out over the draws.
+    draws = draw_count(study) if study.has_uncertain_inputs and "seed" in plan.base else 1
     for number, levels in enumerate(cases, 1):
         for replication in range(1, study.replications + 1):
-            stream = (replication, 1 if study.common_random_numbers else number)
+            stream = (replication, (number - 1) % draws + 1 if study.common_random_numbers else number)
             yield Run(number, replication, levels, None if stream == (1, 1) else derived(root, *stream))

@@ -10,10 +10,10 @@ from rmtools.files.errors import InputError
 from rmtools.regression.ols import Regression, regress
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Figure
-from rmtools.report.numbers import format_cell
+from rmtools.report.numbers import DRIVER_DIGITS, format_cell
 from rmtools.report.result import Result
 from rmtools.report.summary import write_summary
-from rmtools.report.wording import label
+from rmtools.report.wording import Wording, label
 from rmtools.stochastic.estimates import Measure
 from rmtools.study.aliases import alias_table, design_notes
 from rmtools.study.checks import read_formulas
@@ -25,13 +25,18 @@ from rmtools.study.plan import Plan
 from rmtools.study.results import Results
 from rmtools.study.schema import Target
 from rmtools.study.targets import Search, describe
+from rmtools.study.uncertainty import PERCENTILES, Uncertainty
 
 _LISTED_ROWS = 80
 _FEW_CASES = 24
+_SAMPLED_TABLES = ("chances", "percentiles", "alternatives", "tornado")
+_LEADING_PERCENTILES = ("p50", "p10", "p90")
 _FIT_MEASURES = ("r_squared", "residual_sd", "runs_needed")
 
 
 class Report:
+    """The analyses of a finished study."""
+
     def __init__(self, results: Results, plan: Plan) -> None:
         self.results, self.study, self.plan = results, results.study, plan
         self.formulas = read_formulas(self.study, results.all_measures)
@@ -42,8 +47,14 @@ class Report:
         self.notes: list[str] = []
         self.fits: dict[str, Regression] = {}
         self.searches: dict[str, Search] = {}
+        self.uncertainty = Uncertainty(results) if self.study.is_sampled else None
+        self.headlines: list[str] = []
+        self.tabulated: list[str] = []
+        """Measures for `--require` that a reader finds in a table."""
+        self.labels = {"failures": "failed runs and analyses"}
 
     def result(self) -> Result:
+        """Make each analysis, and return them all."""
         self._add_cases()
         self._add_effects()
         for name in self.study.fits:
@@ -52,8 +63,17 @@ class Report:
         for name, target in self.study.targets.items():
             with self._surviving(f"targets.{name}"):
                 self._add_target(name, target)
+        if self.uncertainty:
+            self._add_uncertainty(self.uncertainty)
         is_small = len(self.results.cases) <= _FEW_CASES
         effects = [f"effects_{name}" for name in self.effects]
+        settings = [f"{name}_settings" for name in self.searches]
+        hidden = [] if is_small else ["cases", "differences"]
+        # Which draws happened to meet a target is of no interest, and the swings say what the effects do.
+        if self.study.has_uncertain_inputs:
+            hidden += [*settings, *effects]
+        first = [name for name in _SAMPLED_TABLES if name in self.tables]
+        listed = [name for name in dict.fromkeys([*first, *self.tables]) if name not in hidden]
         result = Result(
             program="study",
             model=self.study.model_copy(update={"rules": self.plan.base.get("rules")}),
@@ -64,13 +84,16 @@ class Report:
             tables={**self.tables, "runs": self.results.runs},
             main_table="cases" if is_small else None,
             csv_table="runs",
-            summary_tables=[*effects[:2], *(f"{name}_settings" for name in self.searches)],
+            summary_tables=[name for name in (*_SAMPLED_TABLES, *effects[:2], *settings) if name in listed],
+            wording=self._wording(),
+            synonyms=self.tabulated,
             notes=self.notes,
             figures=self._figures,
         )
-        listed = [name for name in self.tables if is_small or name not in ("cases", "differences")]
         rows = dict.fromkeys(listed or ["cases"], _LISTED_ROWS)
-        return replace(result, listing=lambda: write_summary(result, rows))
+        return replace(
+            result, listing=lambda: write_summary(result, rows, DRIVER_DIGITS if self.uncertainty else None)
+        )
 
     @contextmanager
     def _surviving(self, key: str) -> Iterator[None]:
@@ -130,10 +153,59 @@ class Report:
             f" {judged}{f', with {describe(target.hold)}' if target.hold else ''}."
         )
 
+    def _add_uncertainty(self, uncertainty: Uncertainty) -> None:
+        chances = []
+        for name, target in self.study.targets.items():
+            for number, chance in enumerate(uncertainty.chances(target)):
+                self._add_headline(uncertainty, number, f"{name}_chance", f"chance of meeting {name}", chance)
+                chances.append({"target": name, **uncertainty.alternatives[number], "chance": chance})
+        first = self.results.analysed[0]
+        for measure in self.results.analysed:
+            for number, figures in enumerate(uncertainty.percentiles(measure)):
+                for rank in _LEADING_PERCENTILES[: 1 if uncertainty.alternatives[1:] else 3] * (
+                    measure == first
+                ):
+                    words = f"{label(measure)}, {rank.upper()}"
+                    self._add_headline(uncertainty, number, f"{rank}_{measure}", words, figures[rank])
+                named = {uncertainty.measure_name(number, f"{r}_{measure}"): x for r, x in figures.items()}
+                self.tabulated += [name for name in named if name not in self.measures]
+                self.measures = self.measures | named | self.measures
+        tables = (table(chances), uncertainty.percentile_table(), uncertainty.alternative_table())
+        for name, rows in zip(_SAMPLED_TABLES, (*tables, uncertainty.tornado_table()), strict=True):
+            self.tables |= {name: rows} if rows else {}
+        self.warnings += [
+            f"much of the spread in {measure} is the simulation's own error; raise --runs"
+            for measure in uncertainty.noisy_measures()
+        ]
+
+    def _add_headline(
+        self, among: Uncertainty, alternative: int, name: str, words: str, value: Measure
+    ) -> None:
+        name = among.measure_name(alternative, name)
+        self.measures[name] = value
+        self.labels[name] = ": ".join(filter(None, [among.names[alternative], words]))
+        self.headlines.append(name)
+
+    def _wording(self) -> Wording:
+        factors = self.study.factors.items()
+        units = {
+            name: f"{label(name)} ({factor.level_unit})" for name, factor in factors if factor.level_unit
+        }
+        effects = {f"effects_{name}": f"effects on {label(name)}" for name in self.effects}
+        columns = {
+            "percentiles": "percentiles over the draws",
+            "alternatives": "each alternative less the first, on the same draws",
+            "chances": "chance of meeting each target",
+            "tornado": "the mean answer with each input at its P10 and its P90",
+        }
+        columns |= {f"p{rank}": f"P{rank}" for rank in PERCENTILES} | {"at_p10": "at P10", "at_p90": "at P90"}
+        return Wording(self.headlines or list(self.measures)[:2], self.labels, columns | effects | units)
+
     def _figures(self) -> dict[str, Figure]:
         maps = {
             f"{name}_{kind}": figure
             for name, search in self.searches.items()
             for kind, figure in search.figures()
         }
-        return maps | dict(study_figures(self.results, self.effects))
+        spreads = dict(self.uncertainty.figures()) if self.uncertainty else {}
+        return spreads | maps | dict(study_figures(self.results, self.effects))

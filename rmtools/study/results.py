@@ -16,11 +16,12 @@ from rmtools.study.plan import Outcome
 from rmtools.study.schema import Case
 
 _HEADLINES = 2
+_NOISE = 1e-13
 _NO_VALUE = Measure(math.nan)
 
 
 def row_means(values: Floats) -> list[Measure]:
-    """Each row's mean over its values that are not NaN, with Student's interval if they differ at all."""
+    """Return each row's mean over its values that are not NaN, with Student's interval if they differ."""
     counts = np.sum(~np.isnan(values), axis=1)
     least, most = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
     with np.errstate(all="ignore"):
@@ -33,8 +34,14 @@ def row_means(values: Floats) -> list[Measure]:
     ]
 
 
+def without_noise(changes: Floats, values: Floats) -> Floats:
+    """Return differences of the values, with 0 for those that rounding alone could have made."""
+    scale = np.abs(values[np.isfinite(values)]).max(initial=0.0)
+    return np.where(np.abs(changes) <= _NOISE * scale, 0.0, changes)
+
+
 def around(value: float, half_width: float) -> Measure:
-    """A half-width of NaN gives no interval."""
+    """Return a value with a symmetric interval, or with none if the half-width is NaN."""
     return (
         Measure(value, value - half_width, value + half_width)
         if math.isfinite(value + half_width)
@@ -44,6 +51,8 @@ def around(value: float, half_width: float) -> Measure:
 
 @dataclass(frozen=True)
 class Results:
+    """All the outcomes of a study."""
+
     study: Study
     cases: Sequence[Case]
     outcomes: Sequence[Outcome]
@@ -51,32 +60,35 @@ class Results:
 
     @functools.cached_property
     def all_measures(self) -> list[str]:
+        """Every measure that some run gave."""
         return list(dict.fromkeys(name for outcome in self.outcomes for name in outcome.measures))
 
     @functools.cached_property
     def kept(self) -> list[str]:
+        """The measures that the table of runs holds."""
         return self.study.kept(self.all_measures)
 
     @property
     def analysed(self) -> list[str]:
+        """The measures that get effects and pictures."""
         return self.kept if self.study.measures else self.kept[:_HEADLINES]
 
     @functools.cached_property
     def random_measures(self) -> set[str]:
-        """Those that a program gives with intervals. A simulation of one run gives none, so then all."""
+        """The measures that the program gives with intervals, or all of them for simulations of one run."""
         measures = (each for outcome in self.outcomes for each in outcome.measures.items())
         estimated = {name for name, measure in measures if measure.low is not None}
         is_seeded = any(outcome.seed is not None for outcome in self.outcomes)
         return estimated or set(self.all_measures if is_seeded else ())
 
     def values(self, measure: str) -> Floats:
-        """A row for each case and a column for each replication. NaN where a run failed."""
+        """Return a row for each case and a column for each replication; NaN where a run failed."""
         values = [outcome.measures.get(measure, _NO_VALUE).value for outcome in self.outcomes]
         return np.array(values).reshape(len(self.cases), -1)
 
     @functools.cached_property
     def means(self) -> dict[str, list[Measure]]:
-        """Of each case: over its replications, or the program's own estimate where there is one run."""
+        """Each case's mean over its replications, or the program's own estimate where there is one run."""
         if self.study.replications > 1:
             return {name: row_means(self.values(name)) for name in self.kept}
         return {
@@ -97,7 +109,7 @@ class Results:
         )
 
     def columns(self, names: Sequence[str]) -> dict[str, list[Any]]:
-        """Of the runs that did not fail, with None for a value that is not finite."""
+        """Return columns of the runs that did not fail, with None for a value that is not finite."""
         rows = [row for row in self.runs if not row.get("error")]
         cells = {name: [row.get(name) for row in rows] for name in names}
         return {
@@ -106,6 +118,7 @@ class Results:
         }
 
     def case_table(self, measures: Sequence[str]) -> Table:
+        """Return a row for each case."""
         return table(
             {"case": index + 1, **case, **{name: self.means[name][index] for name in measures}}
             for index, case in enumerate(self.cases)
@@ -116,9 +129,13 @@ class Results:
         """Each case less the baseline, replication by replication, so that shared luck cancels."""
         with np.errstate(invalid="ignore"):
             values = {name: self.values(name) for name in self.analysed}
-            return {name: row_means(each - each[self.study.baseline - 1]) for name, each in values.items()}
+            return {
+                name: row_means(without_noise(each - each[self.study.baseline - 1], each))
+                for name, each in values.items()
+            }
 
     def difference_table(self) -> Table:
+        """Return a row for each case but the baseline."""
         return table(
             {"case": index + 1, **case, **{name: each[index] for name, each in self.differences.items()}}
             for index, case in enumerate(self.cases)

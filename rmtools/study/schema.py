@@ -18,6 +18,8 @@ _Level = Annotated[Any, AfterValidator(as_level)]
 
 
 class Factorial(Spec):
+    """A two-level factorial design."""
+
     generators: Names | None = None
     """One for each added factor, such as `G = -ABCE`. The letters follow the factors' order and skip I."""
     resolution: Annotated[int, Field(ge=3, le=99)] | None = None
@@ -31,8 +33,10 @@ class Factorial(Spec):
 
 
 class Hypercube(Spec):
+    """A Latin hypercube sample."""
+
     cases: Annotated[int, Field(ge=2, le=MOST_RUNS)]
-    """How many cases. Each factor's range is cut into this many strata, and each is sampled once."""
+    """How many draws. Each factor's range or law is cut into this many strata, each sampled once."""
 
 
 def _checked_case(case: object) -> object:
@@ -44,6 +48,8 @@ def _checked_case(case: object) -> object:
 
 
 class Design(Spec):
+    """Which combinations of the factors' levels are run."""
+
     grid: Spec | None = None
     """Every combination of the levels. `design: grid` is short for `{grid: {}}`."""
     factorial: Factorial | None = None
@@ -61,6 +67,8 @@ class Design(Spec):
 
 
 class NamedFit(Spec):
+    """A regression of the runs."""
+
     formula: Text
     """As for `rmtools fit`, over the columns of the `runs` table."""
     half_width: Positive | None = None
@@ -68,6 +76,8 @@ class NamedFit(Spec):
 
 
 class Target(Spec):
+    """A limit that a measure is to meet."""
+
     measure: Name
     """The measure that has a target."""
     at_most: float | None = None
@@ -89,10 +99,11 @@ class Target(Spec):
 
     @property
     def limit(self) -> float:
+        """The value that just meets it."""
         return float(getattr(self, self.given("at_most", "at_least")[0]))
 
     def margin(self, value: Any) -> Any:
-        """How far a value, or an array of them, is on the good side of the limit."""
+        """Return how far a value, or an array of them, is on the good side of the limit."""
         return value - self.limit if self.at_most is None else self.limit - value
 
 
@@ -134,7 +145,7 @@ class StudySchema(Model):
     design: Annotated[Design, BeforeValidator(_design, json_schema_input_type=Design | str)] = Field(
         default_factory=lambda: Design(grid=Spec())
     )
-    """Which combinations of levels are run. Default: the grid."""
+    """Which combinations of levels are run. Default: the grid, with 200 draws of any uncertain inputs."""
     replications: Annotated[int, Field(ge=1, le=MOST_RUNS)] = 1
     """How many times each case is run, each time with another seed."""
     common_random_numbers: bool = True
@@ -158,9 +169,20 @@ class StudySchema(Model):
     targets: dict[str, Target] = Field(default_factory=dict)
     """Questions of the form "which settings meet this limit?", by name."""
 
+    @property
+    def has_uncertain_inputs(self) -> bool:
+        """Whether some factor is drawn from a law or a record."""
+        return any(factor.is_uncertain for factor in self.factors.values())
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether the cases are drawn at random."""
+        return self.has_uncertain_inputs or self.design.latin_hypercube is not None
+
     def plain(self) -> dict[str, Any]:
+        """Return the YAML form, without the keys that have no value."""
         return {key: value for key, value in super().plain().items() if value is not None}
 
     def kept(self, measures: Sequence[str]) -> list[str]:
-        """Those of the program's measures that the tables hold. A factor has first call on a column."""
+        """Return the program's measures that the tables hold. A factor has first call on a column."""
         return list(dict.fromkeys(self.measures or (name for name in measures if name not in self.factors)))
