@@ -14,8 +14,8 @@ from tests.support import ROOT
 LAYERS = [
     {"__main__", "__init__"},
     {"cli"},
-    {"api", "golden", "conversion"},
-    {"study", "comparison"},
+    {"api", "golden", "conversion", "comparison"},
+    {"study"},
     {"provisioning", "cross_check"},
     {"loading"},
     {"programs", "examples"},

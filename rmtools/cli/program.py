@@ -20,7 +20,7 @@ QUESTIONS = {
     "Will the system get through its mission?": ("sim3", "gemjr", "allocate"),
     "How many aircraft are ready, and which spares should we buy?": ("tiger", "spares", "rtdm"),
     "Where does the work queue up?": ("csrl", "slam"),
-    "Which inputs matter most?": ("study", "fit"),
+    "Which design is better, and which inputs matter most?": ("compare", "study", "fit"),
     "Is my input right, and do my answers still hold?": ("example", "check", "convert", "golden"),
     "Can my editor and shell help?": ("schema", "completion"),
 }

@@ -138,7 +138,7 @@ class Request:
         is_watched = self.outputs.is_stdout and sys.stdout.isatty()
         is_modern = path not in self._decks and result.rules != "legacy"
         # A trace has no measures, and a study's listing is already a summary, with its tables in full.
-        has_summary = result.program != "study" and bool(result.measures)
+        has_summary = not result.program.startswith(("study", "compare")) and bool(result.measures)
         return "summary" if not result.listing or (is_watched and is_modern and has_summary) else "listing"
 
     def _warn(self, about: str, warnings: Iterable[str]) -> None:

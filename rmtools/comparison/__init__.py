@@ -1,0 +1,1 @@
+"""Whole models side by side, through any program that takes them all."""
