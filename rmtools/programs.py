@@ -56,9 +56,11 @@ class Kind:
 
     @property
     def model(self) -> "type[Model]":
+        """The class of the model."""
         return cast("type[Model]", _imported(self.model_path))
 
     def include_files(self, document: "Document") -> None:
+        """Replace the names of files in a document by their content."""
         if self.include_path:
             _imported(self.include_path)(document)
 
@@ -88,6 +90,7 @@ class Program:
 
     @property
     def decks(self) -> list[str]:
+        """The deck formats that it reads."""
         return [deck for kind in self.kinds if (deck := KINDS[kind].deck)]
 
 
@@ -154,7 +157,7 @@ def kind_of_deck(name: str) -> str:
 
 
 def program_for(kind: str, name: str | None = None) -> Program:
-    """The named program, which must run this kind of model, or else the kind's own."""
+    """Return the named program, which must run this kind of model, or else the kind's own."""
     own = KINDS[kind].program
     program = PROGRAMS.get(name or own)
     if program is None:

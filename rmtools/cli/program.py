@@ -27,7 +27,7 @@ QUESTIONS = {
 
 
 class _Commands(click.Group):
-    """Each subcommand is the `command` of the module with its name, imported when it is wanted."""
+    """The subcommands. Each is the `command` of the module with its name, imported when it is wanted."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return [name for names in QUESTIONS.values() for name in names]
@@ -72,6 +72,7 @@ def invoke(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    """Run the command line, and exit with its code."""
     # Start-up makes a great many objects and no garbage, so the collector's usual pace only slows it.
     gc.set_threshold(200_000, 20, 100)
     use_one_thread()

@@ -31,7 +31,7 @@ class ReaderGoneError(Exception):
 
 
 def write(content: str | bytes) -> None:
-    """To stdout, as the same bytes that a file would get, whatever the locale."""
+    """Write to stdout the same bytes that a file would get, whatever the locale."""
     data = memoryview(content.encode(errors="replace") if isinstance(content, str) else content)
     try:
         while data:
@@ -44,6 +44,7 @@ def write(content: str | bytes) -> None:
 
 
 def say(message: str, kind: str = "", colour: str = "") -> None:
+    """Print a line on stderr, after a coloured word that gives its kind."""
     start = f"{kind}: " if kind else ""
     if colour and not os.environ.get("NO_COLOR"):
         start = click.style(start, fg=colour, bold=True)
@@ -52,11 +53,12 @@ def say(message: str, kind: str = "", colour: str = "") -> None:
 
 
 def warn(message: str) -> None:
+    """Print a warning on stderr."""
     say(message, "warning", "yellow")
 
 
 def show(problems: Iterable[Problem]) -> None:
-    """Errors have first call on the room, so that warnings cannot crowd one out."""
+    """Print problems. Errors have first call on the room, so that warnings cannot crowd one out."""
     problems = list(problems)
     room = set(sorted(problems, key=lambda problem: problem.warning)[:_MOST_PROBLEMS])
     for problem in problems:
@@ -75,10 +77,12 @@ class Status:
         self.code = 0
 
     def fail(self, code: int) -> None:
+        """Note an exit code."""
         self.code = max(self.code, code)
 
     @contextlib.contextmanager
     def reporting(self, name: str = "") -> Iterator[None]:
+        """Print any error of the block, note its exit code, and go on."""
         about = f"{name}: " if name else ""
         try:
             yield
@@ -99,6 +103,7 @@ class Status:
             self.fail(INTERNAL_ERROR)
 
     def finish(self) -> None:
+        """End the command with the worst code, unless that is 0."""
         if self.code:
             raise click.exceptions.Exit(self.code)
 
@@ -110,7 +115,7 @@ class _Notices(logging.Handler):
 
 @contextlib.contextmanager
 def progress(name: str, *, quiet: bool = False) -> Iterator[Callable[[int, int | None], None] | None]:
-    """On a terminal: the engines' notices, and a bar once the work has proved to be long."""
+    """Show the engines' notices on a terminal, and a bar once the work has proved to be long."""
     if quiet or not sys.stderr.isatty():
         yield None
         return

@@ -86,7 +86,7 @@ def _rows(members: list[Layout], room: float) -> list[list[Layout]]:
 
 
 def _in_line(members: list[Layout]) -> Layout:
-    """Each member comes in at the height at which the last one left."""
+    """Lay members out in series, each coming in at the height at which the last one left."""
     tops, level = [], 0.0
     for member in members:
         tops.append(level - member.entry)

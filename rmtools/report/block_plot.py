@@ -26,6 +26,7 @@ _MOST_BOXES = 400
 
 
 def draw_blocks(canvas: Canvas, diagram: BlockDiagram) -> None:
+    """Draw a block diagram, in as much detail as fits a page."""
     layout = _fitted(diagram.root)
     width = max(layout.width + 2 * _MARGIN, WIDTH * _PER_INCH)
     title = wrapped(diagram.title, int(width / (0.68 * TITLE_SIZE)))

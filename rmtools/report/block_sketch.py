@@ -15,6 +15,8 @@ _MOST_ALIKE_ABREAST = 8
 
 @dataclass(frozen=True)
 class Sketch:
+    """A block diagram as it is drawn, with what does not fit left out."""
+
     form: Literal["unit", "gap", "closed", "series", "parallel"]
     """A gap stands for members that are left out, and a closed group for all of its own."""
     label: str = ""
@@ -26,10 +28,13 @@ class Sketch:
 
     @property
     def size(self) -> int:
+        """The number of boxes."""
         return sum(member.size for member in self.members) or 1
 
 
 class Detail(NamedTuple):
+    """How much of a diagram is drawn."""
+
     alike: int
     """The longest run of like members that is drawn in full; side by side, never more than a few."""
     members: int

@@ -11,6 +11,8 @@ Value = TypeVar("Value")
 
 
 class Deferred(Mapping[str, Value]):
+    """A mapping whose content is made when it is first read."""
+
     def __init__(self, make: Callable[[], dict[str, Value]]) -> None:
         self._make = make
 

@@ -57,6 +57,7 @@ class PlainNumbers(Formatter):
     _ticks: Sequence[float] = ()
 
     def set_locs(self, locs: Sequence[float]) -> None:
+        """Note the ticks, whose spacing decides the digits."""
         self._ticks = sorted(set(locs))
 
     def __call__(self, x: float, pos: int | None = None) -> str:

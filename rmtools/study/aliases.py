@@ -12,6 +12,7 @@ _MOST_TRIPLES = 500
 
 
 def design_notes(fraction: Fraction, names: Sequence[str]) -> list[str]:
+    """Return the sentences that give a fraction's resolution, generators and defining relation."""
     if (resolution := fraction.resolution) is None:
         return [f"A full 2^{len(names)} factorial: no effects are aliased."]
     symbols, generators = letters(names), fraction.generators()
@@ -35,7 +36,7 @@ def design_notes(fraction: Fraction, names: Sequence[str]) -> list[str]:
 
 
 def alias_table(fraction: Fraction, names: Sequence[str]) -> Table:
-    """Each main effect and pair that has aliases, with aliases of up to three factors if those are few."""
+    """Return each main effect and pair that has aliases, of up to three factors if those are few."""
 
     def term(effect: Effect) -> str:
         return ":".join(names[factor] for factor in effect)

@@ -15,6 +15,7 @@ _MOST_TRIED = 200
 
 
 def study_problems(study: StudySchema) -> Iterator[Problem]:
+    """Yield what is wrong with a study, as far as that shows before it is run."""
     for name in study.factors:
         if name in _RESERVED:
             yield Problem("the tables have a column of this name; give the factor another", ("factors", name))
@@ -80,7 +81,7 @@ def _origin(study: StudySchema, case: Case, key: Key) -> Key:
 
 
 def read_formulas(study: StudySchema, measures: Sequence[str]) -> dict[str, Formula]:
-    """Each fit's formula. Raises if any part of the study names a measure that the program does not give."""
+    """Return each fit's formula. Raises if the study names a measure that the program does not give."""
     _check_measures(study.measures or (), measures, ("measures",))
     kept = study.kept(measures)
     formulas = {}

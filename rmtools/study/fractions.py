@@ -27,17 +27,20 @@ Effect = tuple[int, ...]
 
 
 def letters(names: Sequence[str]) -> list[str]:
-    """By position, without I, which stands for the mean. Factors named by letters keep their own."""
+    """Return a letter for each factor, by position and without I. Factors named by letters keep them."""
     return list(names if all(len(name) == 1 for name in names) else _LETTERS[: len(names)])
 
 
 @dataclass(frozen=True)
 class Fraction:
+    """A regular two-level fraction: for each factor, its basic factors as a mask of bits, and its sign."""
+
     masks: Sequence[int]
     signs: Sequence[int]
 
     @property
     def basic(self) -> int:
+        """The number of basic factors."""
         return max(self.masks).bit_length()
 
     def codes(self) -> Integers:
@@ -48,12 +51,12 @@ class Fraction:
         return np.column_stack([sign * column for sign, column in zip(self.signs, columns, strict=True)])
 
     def product(self, effect: Effect) -> tuple[int, int]:
-        """Its mask and its sign."""
+        """Return the mask and the sign of an effect."""
         mask = functools.reduce(operator.xor, (self.masks[factor] for factor in effect), 0)
         return mask, functools.reduce(operator.mul, (self.signs[factor] for factor in effect), 1)
 
     def generators(self) -> list[Effect]:
-        """For each added factor, the basic factors that make it, then itself."""
+        """Return, for each added factor, the basic factors that make it and then itself."""
         basic = [factor for factor, mask in enumerate(self.masks) if mask.bit_count() == 1]
         return [
             (*(factor for factor in basic if self.masks[factor] & mask), added)
@@ -86,7 +89,7 @@ class Fraction:
 
 
 def from_generators(names: Sequence[str], generators: Sequence[str]) -> Fraction:
-    """With no generators, the full factorial."""
+    """Return the fraction with these generators, or with none the full factorial."""
     parsed = [_parse(text, names, index) for index, text in enumerate(generators)]
     added = [factor for factor, _, _ in parsed]
     basic = [factor for factor in range(len(names)) if factor not in added]
@@ -145,7 +148,7 @@ def of_resolution(factors: int, resolution: int) -> Fraction:
 
 
 def _counts(basic: int, longest: int, masks: Sequence[int]) -> Floats:
-    """At [n, mask], how many sets of n factors have that product. Mask 0 counts the words."""
+    """Count, at [n, mask], the sets of n factors that have that product. Mask 0 counts the words."""
     counts = np.zeros((longest + 1, 2**basic))
     counts[0, 0] = 1
     return functools.reduce(_with_factor, masks, counts)

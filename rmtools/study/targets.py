@@ -31,11 +31,14 @@ _SIDES = {"above": "right", "below": "left"}
 
 
 class Point(NamedTuple):
+    """A setting of the factors, with its estimate."""
+
     setting: Case
     estimate: Measure
 
 
 def describe(setting: Mapping[str, Level]) -> str:
+    """Return a setting in words."""
     return ", ".join(f"{label(name)} {format_cell(level)}" for name, level in setting.items())
 
 
@@ -57,7 +60,7 @@ class Search:
 
     @functools.cached_property
     def levels(self) -> dict[str, list[Level]]:
-        """Of each factor that is free to vary."""
+        """The levels of each factor that is free to vary."""
         names = [
             name for name in self.results.study.factors if not self.fit or name in self.fit.formula.columns
         ]
@@ -73,7 +76,7 @@ class Search:
         return levels
 
     def _points(self, steps: Mapping[str, int]) -> list[Point]:
-        """With a fit, the factors in `steps` take that many values from their lowest to their highest."""
+        """Return the settings. With a fit, the factors in `steps` take that many even values."""
         hold = self.target.hold
         if self.fit is None:
             points = [
@@ -105,6 +108,7 @@ class Search:
 
     @functools.cached_property
     def judged(self) -> list[Point]:
+        """Every setting that is held against the target."""
         return self._points({})
 
     def meeting(self) -> Table:
@@ -123,7 +127,7 @@ class Search:
         return bool(min(self.target.margin(estimate.low), self.target.margin(estimate.high)) >= 0)
 
     def contour(self, x: str) -> Table:
-        """For each setting of the other factors, the value of x at which the target is just met."""
+        """Return, for each setting of the other factors, the x at which the target is just met."""
         return table({**others, x: at, "met": side} for others, at, side in self._boundary(x, {}))
 
     def _boundary(self, x: str, steps: Mapping[str, int]) -> Iterator[tuple[Case, float, str]]:
@@ -136,6 +140,7 @@ class Search:
                 yield dict(others), crossing, side
 
     def figures(self) -> Iterator[tuple[str, Figure]]:
+        """Yield the contour map and the boundary curves, if the target asks for a map."""
         if self.target.map is None:
             return
         x, y = self.target.map
