@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rmtools.files.errors import InputError, Key
-from rmtools.system.components import unit_names
+from rmtools.system.components import all_in_series, unit_names
 from rmtools.system.diagrams import Diagram, Group
 from rmtools.system.logic import Logic, resolve
 from rmtools.tiger.operations import PhaseType
@@ -42,6 +42,8 @@ class Regime(NamedTuple):
 
 @dataclass(frozen=True)
 class Airframe:
+    """One aircraft's diagrams, and the rules of each phase type."""
+
     logic: Logic
     kinds: list[int]
     """Each unit's component, by position in the model."""
@@ -49,6 +51,7 @@ class Airframe:
 
 
 def build_airframe(model: SortieSchema) -> Airframe:
+    """Resolve the names in a model's diagrams and phase types."""
     inline = {key: group for name in model.phase_types for key, group in _inline_diagrams(model, name)}
     logic = resolve(named_units(model), model.diagrams, inline=inline)
     regimes = {
@@ -59,7 +62,7 @@ def build_airframe(model: SortieSchema) -> Airframe:
 
 
 def named_units(model: SortieSchema) -> dict[str, list[str]]:
-    """The units that each name stands for, in the order of their numbers."""
+    """Return the units that each name stands for, in the order of their numbers."""
     if not model.numbered:
         return unit_names(model.components)
     numbers = sorted(number for part in model.components.values() for number in part.parts or ())
@@ -86,6 +89,7 @@ def _inline_diagrams(model: SortieSchema, name: str) -> Iterator[tuple[Key, Diag
 
 
 def whole_diagram(model: SortieSchema, phase_type: PhaseType) -> Diagram:
+    """Return the diagram that says when an aircraft is up in a phase type."""
     if phase_type.diagram:
         return phase_type.diagram
     if "aircraft" in model.diagrams:
@@ -93,7 +97,11 @@ def whole_diagram(model: SortieSchema, phase_type: PhaseType) -> Diagram:
     if len(model.diagrams) > 1:
         message = "there are several diagrams; name the whole one `aircraft`, or give each phase type its own"
         raise InputError.of(message, ("diagrams",))
-    return next(iter(model.diagrams), None) or Group(series=tuple(named_units(model)))
+    if model.diagrams:
+        return next(iter(model.diagrams))
+    if any(part.required for part in model.components.values()):
+        return all_in_series(model.components)
+    return Group(series=tuple(named_units(model)))
 
 
 def _regime(logic: Logic, phase_type: PhaseType, key: Key) -> Regime:

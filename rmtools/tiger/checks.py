@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from rmtools.files import limits
 from rmtools.files.errors import InputError, Key, Problem, over_limit, suggestion
 from rmtools.files.model import Spec
+from rmtools.spares.stocking import limit_problems
 from rmtools.stochastic.laws import Law
 from rmtools.tiger.airframe import Airframe, build_airframe
 from rmtools.tiger.operations import FITTING, RUNNING, Day, length
@@ -31,13 +32,16 @@ _TIME_KEYS = (
 
 
 def sortie_problems(model: SortieSchema) -> Iterator[Problem]:
+    """Yield the errors and warnings of a sortie model."""
     found = [*_sizes(model), *_numbering(model), *_phase_names(model), *_times(model), *_pipeline(model)]
+    found += _required_units(model)
     yield from found
     if any(not problem.warning for problem in found):
         return
     for index, timeline in enumerate(model.timelines()):
         yield from _timeline(timeline, ("more_timelines", index - 1) if index else ())
     yield from _fleet(model)
+    yield from limit_problems(model.limits, model.components, ("limits",))
     yield from _without_effect(model)
     try:
         yield from _unused(model, build_airframe(model))
@@ -70,8 +74,8 @@ def _numbering(model: SortieSchema) -> Iterator[Problem]:
             if number in seen:
                 yield Problem(f"part {number} is defined twice", ("components", name, "parts", index))
             seen.add(number)
-    for key in ("needed", "stagger", "schedules", "cannibalisation"):
-        if getattr(model, key):
+    for key in ("needed", "stagger", "schedules", "cannibalisation", "ages_when_down"):
+        if getattr(model, key) != SortieSchema.model_fields[key].default:
             message = (
                 "numbered parts belong to no one aircraft; describe one aircraft, with `count` for `parts`"
             )
@@ -156,6 +160,7 @@ def _timeline(model: SortieSchema, key: Key) -> Iterator[Problem]:
 
 
 def hours_flown(model: SortieSchema, day: Day) -> float:
+    """Return the hours of a day in which units run."""
     return math.fsum(step.duration for step in day if model.phase_types[step.phase].kind in RUNNING)
 
 
@@ -182,6 +187,16 @@ def _fleet(model: SortieSchema) -> Iterator[Problem]:
     for key, period in periods:
         if period.first_day > model.days:
             yield _doubt(f"this starts after the mission's last day, {model.days}", key)
+
+
+def _required_units(model: SortieSchema) -> Iterator[Problem]:
+    is_drawn = model.numbered or model.diagrams or all(one.diagram for one in model.phase_types.values())
+    for name, part in model.components.items():
+        key = ("components", name, "required")
+        if part.required and is_drawn:
+            yield Problem("this applies only to a model of one aircraft with no diagram", key)
+        elif part.required and part.required > part.count:
+            yield Problem(f"{part.required} are required, but only {part.count} exist", key)
 
 
 def _surges(model: SortieSchema) -> Iterator[Problem]:

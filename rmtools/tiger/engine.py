@@ -9,25 +9,26 @@ from rmtools.report.result import Result
 from rmtools.stochastic.execution import Execution
 from rmtools.tiger.listing.pages import write_listing
 from rmtools.tiger.model import Sortie
-from rmtools.tiger.results.faults import flying_faults, policy_faults
+from rmtools.tiger.results.faults import flying_faults, policy_faults, timeline_faults
 from rmtools.tiger.results.figures import figures
-from rmtools.tiger.results.measures import SYNONYMS, Deployment, reliability_test
+from rmtools.tiger.results.measures import SYNONYMS, WORDING, Deployment, reliability_test
 from rmtools.tiger.results.tables import breakdown
 from rmtools.tiger.stock import starting_stock
 
 _TIMELINE_MEASURES = ("availability", "flight_availability", "reliability", "readiness")
 
 
-def run(model: Sortie, execution: Execution) -> Result:
-    stock = starting_stock(model)
-    deployments = [Deployment.flown(timeline, stock, execution) for timeline in model.timelines()]
+def run(model: Sortie, execution: Execution, *, matched: bool = False) -> Result:
+    """Simulate a sortie model. If `matched`, random streams go by name, so that two models share them."""
+    stock, timelines = starting_stock(model), model.timelines_flown()
+    deployments = [Deployment.flown(timeline, stock, execution, matched=matched) for timeline in timelines]
     first = deployments[0]
     tables = Deferred(functools.partial(_tables, deployments))
     summary = ["downtime", "aircraft_up"] if model.copies > 1 else ["downtime"]
     if len(deployments) > 1:
         summary.insert(0, "timelines")
-    affecting = {fault for timeline in model.timelines() for fault in flying_faults(timeline, stock)}
-    affecting.update(policy_faults(model))
+    affecting = {fault for timeline in timelines for fault in flying_faults(timeline, stock)}
+    affecting.update(policy_faults(model), timeline_faults(model))
     warnings = model.fault_warnings(fault for fault in model.FAULTS if fault in affecting)
     warnings += dict.fromkeys(line for one in deployments for line in one.precision_warnings())
     return Result(
@@ -38,6 +39,7 @@ def run(model: Sortie, execution: Execution) -> Result:
         warnings=warnings,
         measures=Deferred(first.measures),
         synonyms=SYNONYMS,
+        wording=WORDING,
         tables=tables,
         summary_tables=summary,
         notes=list(_notes(deployments)),

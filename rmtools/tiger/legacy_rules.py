@@ -13,6 +13,7 @@ FAULTS = {
     "short_day_ends_mission": "A day of fewer than four phases was flown only once.",
     "blurred_attrition": "Attrition was drawn at random for each failure, which lowers it above 0.5.",
     "war_trickle": "War set the mean resupply time to 99,999 hours, so a few replacements still came.",
+    "lasting_war": "Every timeline kept the first one's war or peace, and its war factors.",
     "zero_duty_runs": "A phase's duty of 0 was taken as 0.001.",
     "unscaled_phase_mttr": "The MTTR multiplier left out the times given by phase.",
     **aso.FAULTS,

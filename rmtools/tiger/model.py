@@ -11,5 +11,6 @@ class Sortie(SortieSchema):
     """A fleet on a deployment, for `tiger` and `spares`. Times are in hours."""
 
     def problems(self) -> Iterator[Problem]:
+        """Yield the errors and warnings that take more than one mapping to see."""
         yield from super().problems()
         yield from sortie_problems(self)

@@ -5,13 +5,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rmtools.files.model import Count, Name, NonNegative, Positive, Spec, Text, Timed
+from rmtools.files.model import Count, InDays, Name, NonNegative, Positive, Spec, Text, Timed
 from rmtools.system.diagrams import Diagram
 from rmtools.tiger.parts import Factor, Period, WarFactors
 
 Kind = Literal["flight", "deck", "no_repair", "continuous", "parked"]
 RUNNING: tuple[Kind, ...] = ("flight", "no_repair", "continuous")
 """The kinds of phase in which units age."""
+AIRBORNE: tuple[Kind, ...] = ("flight", "no_repair")
+"""The kinds of phase that make up a sortie."""
 FITTING: tuple[Kind, ...] = ("deck", "continuous")
 """The kinds of phase in which spares are fitted."""
 Offset = Annotated[float, Field(ge=0, le=1e9)]
@@ -78,6 +80,7 @@ Aircraft = Annotated[tuple[Count, ...], Field(min_length=1)]
 
 
 def length(day: Day) -> float:
+    """Return the hours in a day."""
     return math.fsum(step.duration for step in day)
 
 
@@ -112,7 +115,7 @@ class Surge(Period):
 class Timeline(Spec):
     """Another mission for the same equipment and stock. Its keys take the place of the model's."""
 
-    days: Count
+    days: InDays[Count]
     """The mission's length in days."""
     day: Day
     """The phases of each day."""

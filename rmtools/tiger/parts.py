@@ -4,25 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from rmtools.files.model import Count, Name, NonNegative, Probability, Quantity, Spec, Timed
-from rmtools.stochastic.laws import Law
+from rmtools.files.model import Count, InDays, Name, NonNegative, Probability, Quantity, Spec, Timed
+from rmtools.spares.stocking import Stocked
+from rmtools.stochastic.laws import Delay, Law, delay_law
 from rmtools.system.components import Component
 
 Factor = Annotated[float, Field(ge=0, le=1e6)]
-
-
-def _delay_form(value: object) -> str:
-    return "<law>" if isinstance(value, dict | Law) else "<mean>"
-
-
-Delay = Annotated[
-    Annotated[NonNegative, Tag("<mean>")] | Annotated[Law, Tag("<law>")], Discriminator(_delay_form)
-]
-"""The mean of an exponential time, or a law."""
-
-
-def delay_law(delay: float | Law) -> Law:
-    return delay if isinstance(delay, Law) else Law.with_mean(delay)
 
 
 def _stock_form(value: object) -> str:
@@ -46,7 +33,7 @@ class Echoed(Spec):
     """Spares at the base."""
 
 
-class Part(Component):
+class Part(Stocked, Component):
     """A kind of removable unit; `count` is for one aircraft.
 
     `mttr` or `repair` is the time to fit a spare. With neither, a failed unit is never replaced.
@@ -86,10 +73,11 @@ class Part(Component):
         return self
 
     def duty_in(self, phase_type: str) -> float:
+        """Return the hours that a unit runs for each hour of a phase type."""
         return self.duty_by_phase.get(phase_type, 1.0 if self.duty is None else self.duty)
 
     def fitting_law(self, phase_type: str) -> Law | None:
-        """For a unit that fails in this phase type; none if it is not dealt with there."""
+        """Return the law for a unit that fails in a phase type, or None if it is not dealt with there."""
         if phase_type not in self.mttr_by_phase:
             return self.repair_law
         mean = self.mttr_by_phase[phase_type]
@@ -97,6 +85,7 @@ class Part(Component):
 
     @property
     def is_replaced(self) -> bool:
+        """Whether a spare is ever fitted."""
         return self.repair_law is not None or any(mean is not None for mean in self.mttr_by_phase.values())
 
 
@@ -132,7 +121,7 @@ class Supply(Spec):
     """The share of failures that can be put right during the mission. The rest stay failed."""
 
     def time(self, part: Part, key: Literal["shop_time", "resupply_time"]) -> Law | None:
-        """The law of one of a component's pipeline times, from the nearest key that gives it."""
+        """Return the law of one of a component's pipeline times, from the nearest key that gives it."""
         for delay in (getattr(part, key), getattr(self, key), self.pipeline_time):
             if delay is not None:
                 return delay_law(delay)
@@ -148,7 +137,7 @@ class Planning(Spec):
     """RIMAIR's Lagrange multiplier: the least that a spare must add to demands filled, per unit of cost."""
     essentiality: Factor = 1.0
     """RIMAIR's weight on every demand."""
-    resupply_delay: NonNegative = 0.0
+    resupply_delay: InDays[NonNegative] = 0.0
     """Days that RIMAIR adds to each resupply time."""
     budget: NonNegative = 0.0
     """The budget on a deck's first card, which the simulation does not use."""

@@ -5,11 +5,26 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rmtools.files.model import Count, Name, NonNegative, Positive, Probability, SimulatedModel, Spec, Timed
+from rmtools.files.model import (
+    AlwaysHours,
+    Count,
+    InDays,
+    Listed,
+    Name,
+    NonNegative,
+    Positive,
+    Probability,
+    SimulatedModel,
+    Spec,
+    Text,
+    Timed,
+)
+from rmtools.spares.stocking import Limits
+from rmtools.stochastic.laws import Delay
 from rmtools.system.diagrams import Diagram
 from rmtools.tiger import legacy_rules
 from rmtools.tiger.operations import Day, Offset, PhaseType, Schedule, Surge, Timeline, length
-from rmtools.tiger.parts import Delay, Factor, Part, Planning, Supply, WarFactors
+from rmtools.tiger.parts import Factor, Part, Planning, Supply, WarFactors
 
 Multiplier = Annotated[float, Field(ge=1e-6, le=1e6)]
 
@@ -60,6 +75,8 @@ class Listing(Spec):
     """The tables of failures and of spares used (SPRS)."""
     critical_equipment: bool = True
     """The two tables of critical equipment (APPL)."""
+    cards: tuple[Text, ...] = ()
+    """A deck as it was punched, if ours would differ. It is echoed while it still describes the model."""
 
 
 class SortieSchema(SimulatedModel):
@@ -69,19 +86,21 @@ class SortieSchema(SimulatedModel):
 
     model: Literal["sortie"] = "sortie"
     """The kind of model."""
+    time_unit: AlwaysHours = "hour"
+    """Every bare time is in hours. A value may have a unit of its own, as in `3 days`."""
     aircraft: Count = 1
     """The size of the fleet. With numbered parts, only the stock policies use it."""
     needed: Count | None = None
     """How many aircraft must be up for the fleet to be up; by default, all."""
-    components: Annotated[dict[Name, Part], Field(min_length=1)]
-    """The kinds of removable unit in one aircraft, by name."""
+    components: Listed[dict[Name, Part]]
+    """The kinds of removable unit in one aircraft, by name, or an equipment list in a CSV or xlsx file."""
     diagrams: dict[Name, Diagram] = Field(default_factory=dict)
     """Block diagrams of one aircraft, by name. One may be a member of another."""
     phase_types: Annotated[dict[Name, PhaseType], Field(min_length=1)] = Field(
         default={"flight": PhaseType(kind="flight"), "deck": PhaseType(kind="deck")}
     )
     """The kinds of phase, by name; by default, `flight` and `deck`."""
-    days: Count = 90
+    days: InDays[Count] = 90
     """The mission's length in days."""
     day: Day
     """The phases of each day. Their total is the length of a day, which need not be 24 hours."""
@@ -101,10 +120,15 @@ class SortieSchema(SimulatedModel):
     """Multiplies each entered stock, which is then rounded up."""
     planning: Planning = Planning()
     """What the stock policies assume."""
+    limits: Limits = Field(default_factory=dict)
+    """The most that `spares optimize` may hold: of `weight`, `volume`, `units`, `cost` or an attribute."""
     cannibalisation: bool = False
     """Whether an aircraft that lacks a spare may take the unit from one that lacks at least as many."""
     cannibalisation_time: Timed[Delay] = 0.0
     """The time to take that unit out, before it is fitted: the mean of an exponential time, or a law."""
+    ages_when_down: bool = True
+    """False keeps a down aircraft on the ground: its units do not age, and fitting goes on while it misses a
+    sortie."""
     war: bool = False
     """Nothing comes from off the site, and `war_factors` apply."""
     war_factors: WarFactors = WarFactors()
@@ -134,10 +158,12 @@ class SortieSchema(SimulatedModel):
 
     @property
     def day_length(self) -> float:
+        """The hours in one day."""
         return length(self.day)
 
     @property
     def days_flown(self) -> int:
+        """The days in a mission, which a fault of the original can cut to one."""
         return 1 if len(self.day) < 4 and self.has_fault("short_day_ends_mission") else self.days
 
     @property
@@ -146,12 +172,17 @@ class SortieSchema(SimulatedModel):
         return self.days_flown * self.day_length
 
     def timelines(self) -> list[Self]:
-        """A model for each timeline, this one's first."""
+        """Return a model for each timeline as it is stated, this one's first."""
         changes = [{}, *(dict(timeline) for timeline in self.more_timelines)]
         return [self.model_copy(update=change | {"more_timelines": ()}) for change in changes]
 
+    def timelines_flown(self) -> list[Self]:
+        """Return the timelines as these rules fly them."""
+        lasting = {"war": self.war, "war_factors": self.war_factors} if self.has_fault("lasting_war") else {}
+        return [timeline.model_copy(update=lasting) for timeline in self.timelines()]
+
     def with_stock(self, stock: Sequence[int]) -> Self:
-        """The same model with this many spares of each component, in order, whatever its policy was."""
+        """Return the same model with this many spares of each component, whatever its policy was."""
         components = {
             name: part.model_copy(update={"stock": int(units)})
             for (name, part), units in zip(self.components.items(), stock, strict=True)

@@ -16,7 +16,7 @@ _DAY = 24
 
 
 def starting_stock(model: Sortie) -> list[int]:
-    """The spares of each component, in order, under the model's policy."""
+    """Return the spares of each component, in order, under the model's policy."""
     match model.stock_policy:
         case "unlimited":
             return [UNLIMITED] * len(model.components)
@@ -33,13 +33,13 @@ def starting_stock(model: Sortie) -> list[int]:
 
 
 def cost_of(model: Sortie, stock: list[int]) -> float:
-    """NaN if a shelf has no limit."""
+    """Return the price of a stock list, or NaN if a shelf has no limit."""
     prices = (part.cost for part in model.components.values())
     return math.nan if UNLIMITED in stock else math.fsum(map(math.prod, zip(prices, stock, strict=True)))
 
 
 def retail_parts(model: Sortie) -> list[RetailPart]:
-    """Each component's demand in a planned quarter of peace, and its pipeline."""
+    """Return each component's demand in a planned quarter of peace, and its pipeline."""
     hours = planned_hours(model)
     parts = []
     for name, part in model.components.items():
@@ -66,14 +66,14 @@ def retail_parts(model: Sortie) -> list[RetailPart]:
 
 
 def fleet_units(model: Sortie, part: Part) -> int:
-    """The units of a component that the stock formulas plan on, in the whole fleet."""
+    """Return the units of a component that the stock formulas plan on, in the whole fleet."""
     if part.parts is None:
         return part.count * model.aircraft
     return len(part.parts) if part.per_aircraft is None else part.per_aircraft * model.aircraft
 
 
 def planned_hours(model: Sortie) -> float:
-    """What the average aircraft flies in 90 days of 24 hours, surges aside."""
+    """Return what the average aircraft flies in 90 days of 24 hours, surges aside."""
     if model.planning.flight_hours is not None:
         return model.planning.flight_hours
     usual = hours_flown(model, model.day)

@@ -4,10 +4,11 @@ import random
 
 import pytest
 
+from rmtools.files.settings import changed
 from rmtools.jit.records import column
 from rmtools.tiger.simulation.runs import Simulation
 from rmtools.tiger.stock import starting_stock
-from tests.tiger.models import day, sortie
+from tests.tiger.models import day, run, sortie
 from tests.tiger.oracle import Mission
 
 QUANTITIES = [
@@ -20,6 +21,8 @@ QUANTITIES = [
     "down_fitting",
     "failures",
     "backorder_hours",
+    "sorties_lost",
+    "cannibalisations",
 ]
 DIAGRAMS = [
     {"series": ["a", "b", "c"]},
@@ -85,10 +88,56 @@ def generated(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_each_mission_agrees(seed):
-    model = generated(seed)
-    tallies = Simulation.of(model).fly(starting_stock(model), 5, 2)
+def with_more(seed):
+    """A generated fleet, with some of grounding, cannibalisation and standby."""
+    choose = random.Random(-seed)
+    settings = {"rules": "corrected", "aircraft": 3, "surges": [], "ages_when_down": seed % 3 == 0}
+    if choose.random() < 0.6:
+        settings |= {"cannibalisation": True, "cannibalisation_time": choose.choice([0, 1.5])}
+    if choose.random() < 0.5:
+        standby = {"idle_rate": choose.choice([0, 0.3]), "start": choose.choice([1, 0.6])}
+        settings["diagrams"] = {"spared": {"need": choose.choice([1, 2]), "of": ["b"], "standby": standby}}
+        settings |= {f"phase_types.p{n}.diagram": {"series": ["a", "spared", "c"]} for n in range(4)}
+    return changed(generated(seed), settings)[0]
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4, 7, 8, 10])
+def test_the_table_of_phases_agrees(seed):
+    model = with_more(seed)
+    missions = [Mission(model, number) for number in range(3)]
+    rows = run(model, runs=3).tables["phases"]
+    assert [row["end"] for row in rows[:6]] == [4, 7, 15, 18, 24, 28]
+
+    def up(start, end, *, until_abort):
+        hours = (
+            max(min(to, end, one.life if until_abort else end) - max(since, start), 0)
+            for one in missions
+            for since, to, is_down in one.history
+            if not is_down
+        )
+        return sum(hours) / len(missions) / (end - start)
+
+    for start, row in zip([0, *(row["end"] for row in rows)], rows, strict=False):
+        entered, left = (sum(one.life >= time for one in missions) for time in (start, row["end"]))
+        ending = [down for one in missions for since, to, down in one.history if since < to == row["end"]]
+        expected = {
+            "reliability": left / 3,
+            "phase_reliability": left / entered if entered else float("nan"),
+            "readiness": up(0, row["end"], until_abort=True),
+            "phase_readiness": up(start, row["end"], until_abort=True),
+            "availability": up(0, row["end"], until_abort=False),
+            "phase_availability": up(start, row["end"], until_abort=False),
+            "end_availability": 1 - sum(ending) / 3,
+        }
+        assert {name: row[name] for name in expected} == pytest.approx(expected, abs=1e-9, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("make", "seed"), [*((generated, n) for n in range(40)), *((with_more, n) for n in range(24))]
+)
+def test_each_mission_agrees(make, seed):
+    model = make(seed)
+    tallies = Simulation.of(model).fly(starting_stock(model), 5, 2, detailed=True)
     missions = [Mission(model, 5), Mission(model, 6)]
     for name in QUANTITIES:
         expected = [mission.totals[name] for mission in missions]

@@ -5,7 +5,7 @@ import math
 from rmtools.jit.compiler import inlined
 from rmtools.stochastic.arrays import Floats
 from rmtools.tiger.kernel.agenda import ABORT_RANK, abort_slot, schedule_ranked
-from rmtools.tiger.kernel.clocks import reading, stretch_at
+from rmtools.tiger.kernel.clocks import reading, span_index, stretch, stretch_at
 from rmtools.tiger.kernel.state import (
     FAILED,
     FIRST_AIRCRAFT_ROW,
@@ -21,6 +21,7 @@ from rmtools.tiger.kernel.state import (
 
 @inlined
 def outcome(world: World) -> Outcome:
+    """Return the record of the mission in hand."""
     return world.tallies.outcomes[world.fleet[0].mission]
 
 
@@ -47,6 +48,7 @@ def share_out_downtime(world: World, now: float) -> None:
 
 @inlined
 def collect_blame(world: World, number: int) -> None:
+    """Add a position's share of the downtime since its last mark to the tallies."""
     position, share, mission = world.positions[number], world.fleet[0].blame_share, outcome(world)
     if position.blamed:
         hours = share - position.blame_mark
@@ -66,6 +68,7 @@ def collect_blame(world: World, number: int) -> None:
 
 @inlined
 def set_status(world: World, number: int, status: int, now: float) -> None:
+    """Change a position's status, and tally the one that ends."""
     position = world.positions[number]
     collect_blame(world, number)
     if position.status == WAITING:
@@ -77,6 +80,7 @@ def set_status(world: World, number: int, status: int, now: float) -> None:
 
 @inlined
 def aircraft_goes_down(world: World, number: int, now: float) -> None:
+    """Start an aircraft's outage, and the fleet's if too few are left."""
     fleet, aircraft = world.fleet[0], world.aircraft[number]
     aircraft.down, aircraft.down_since = True, now
     fleet.aircraft_up -= 1
@@ -89,6 +93,7 @@ def aircraft_goes_down(world: World, number: int, now: float) -> None:
 
 @inlined
 def aircraft_comes_up(world: World, number: int, now: float) -> None:
+    """Tally an aircraft's outage, and the fleet's if that ends too."""
     fleet, aircraft, count = world.fleet[0], world.aircraft[number], len(world.aircraft)
     aircraft.down = False
     # A lone aircraft's figures are the fleet's.
@@ -116,6 +121,8 @@ def _end_outage(world: World, now: float) -> None:
     if now > start:
         mission.outages += 1
         mission.down += now - start
+        mark_phase(world, start, 1.0, 1.0 - fleet.aborted, 0.0)
+        mark_phase(world, now, -1.0, fleet.aborted - 1.0, 0.0)
         _spread(world.tallies.days, THIS_MISSION, start, now, fleet.day_length)
         until = now
         if fleet.flight_written_off:
@@ -126,6 +133,23 @@ def _end_outage(world: World, now: float) -> None:
             reading(world.clocks, fleet.flight_clock, start), fleet.flown_counted
         )
         fleet.flown_counted = flown
+
+
+@inlined
+def mark_phase(world: World, time: float, outages: float, unready: float, aborts: float) -> None:
+    """Note in a time's phase that an outage, or a spell of unreadiness, begins (1) or ends (-1)."""
+    fleet = world.fleet[0]
+    if not fleet.is_detailed:
+        return
+    index = span_index(world.clocks, fleet.phase_clock, time)
+    index += stretch(world.clocks, fleet.phase_clock, index)[1] <= time
+    rest = min(stretch(world.clocks, fleet.phase_clock, index)[1], fleet.hours) - time
+    totals = world.tallies.phases[index - fleet.first_phase]
+    totals.aborts += aborts
+    totals.outages += outages
+    totals.down += outages * rest
+    totals.unready_spells += unready
+    totals.unready += unready * rest
 
 
 @inlined

@@ -6,7 +6,7 @@ A failed unit is to blame for a group if a path of failed groups leads up from i
 import math
 
 from rmtools.jit.compiler import compiled, inlined
-from rmtools.tiger.kernel.accounts import collect_blame, note, outcome
+from rmtools.tiger.kernel.accounts import collect_blame, mark_phase, note, outcome
 from rmtools.tiger.kernel.agenda import ABORT_RANK, abort_slot, schedule_ranked
 from rmtools.tiger.kernel.state import NONE, UP, Happening, World
 
@@ -34,6 +34,7 @@ def _is_cause(world: World, number: int, target: int) -> bool:
 
 @inlined
 def set_blamed(world: World, number: int, blamed: bool) -> None:
+    """Start or stop charging the fleet's downtime to a position."""
     position = world.positions[number]
     if blamed != position.blamed:
         collect_blame(world, number)
@@ -69,6 +70,8 @@ def abort(world: World, number: int, now: float) -> None:
     fleet.aborted = True
     mission.aborted, mission.life = 1.0, now
     mission.ready = (fleet.down_since if fleet.down else now) - mission.down
+    mark_phase(world, fleet.down_since if fleet.down else now, 0.0, 1.0, 0.0)
+    mark_phase(world, now, 0.0, 0.0, 1.0)
     if number == len(world.aircraft):
         note(world, now, Happening.ABORT.value, NONE)
         for other in range(number):

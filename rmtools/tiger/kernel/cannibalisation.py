@@ -43,13 +43,13 @@ def _holds_down(world: World, number: int) -> bool:
 
 @inlined
 def _best_donor(world: World, hole: int, now: float) -> tuple[int, float]:
-    """The position to rob now, if any, and the earliest time that another might serve."""
+    """Return the position to rob now, if any, and the earliest time at which another might serve."""
     needy = world.positions[hole]
     on_deck = resumes(world.clocks, world.aircraft[needy.aircraft].fitting_clock, now)
     best, later, holes = NONE, math.inf, world.aircraft[needy.aircraft].holes
     for number in range(len(world.aircraft)):
         aircraft = world.aircraft[number]
-        if number == needy.aircraft or aircraft.holes < holes or not _is_grounded(world, number):
+        if number == needy.aircraft or aircraft.holes < holes or not _awaits_spare(world, number):
             continue
         donor = _working_unit(world, number, needy.node)
         both_on_deck = resumes(world.clocks, aircraft.fitting_clock, on_deck)
@@ -61,7 +61,7 @@ def _best_donor(world: World, hole: int, now: float) -> tuple[int, float]:
 
 
 @inlined
-def _is_grounded(world: World, aircraft: int) -> bool:
+def _awaits_spare(world: World, aircraft: int) -> bool:
     index, failures = 0, world.aircraft[aircraft].failures
     while index < failures and not _holds_down(world, world.diagrams.failed[aircraft, index]):
         index += 1
@@ -70,7 +70,7 @@ def _is_grounded(world: World, aircraft: int) -> bool:
 
 @inlined
 def _working_unit(world: World, aircraft: int, unit: int) -> int:
-    """A position of the same component, whose units are numbered together, that is up."""
+    """Return a position that is up, of the same component, whose units are numbered together."""
     kind = world.positions[unit].kind
     while unit > 0 and world.positions[unit - 1].kind == kind:
         unit -= 1

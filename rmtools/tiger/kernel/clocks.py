@@ -47,6 +47,8 @@ class Clock(Record):
 
 
 class Clocks(NamedTuple):
+    """Every clock of a model, with their spans and the guides that index those."""
+
     heads: Table[Clock]
     spans: Table[Span]
     guides: Integers
@@ -61,14 +63,17 @@ class ClockMaker:
         self._clocks: dict[tuple[int, float], int] = {}
         self._spans = 0
 
-    def shape(self, edges: Floats, rates: ArrayLike, labels: ArrayLike = 0) -> int:
-        """Spans with a rate, and a label, for the stretch between each two edges."""
+    def shape(self, edges: Floats, rates: ArrayLike, labels: ArrayLike = 0, *, counted: bool = True) -> int:
+        """Number the spans that have a rate, and a label, for the stretch between each two edges.
+
+        Only those that are `counted` go towards the limit. The others are never more than a model's phases.
+        """
         table = np.array(np.broadcast_arrays(edges[:-1], edges[1:], rates, labels), float)
         table = table[:, (table[2] > 0) & (table[1] > table[0])]
         number = self._shapes.setdefault(table.tobytes(), len(self._tables))
         if number == len(self._tables):
             self._tables.append(np.column_stack([table, [math.inf, math.inf, 1, 0]]))
-            self._spans += table.shape[1]
+            self._spans += table.shape[1] * counted
             if self._spans > MOST_SPANS:
                 raise InputError.of(
                     over_limit("the schedules and duties are", MOST_SPANS, "spans"), ("days",)
@@ -76,9 +81,11 @@ class ClockMaker:
         return number
 
     def clock(self, shape: int, offset: float = 0.0) -> int:
+        """Number the clock that runs through a shape's spans, later by an offset."""
         return self._clocks.setdefault((shape, offset), len(self._clocks))
 
     def finish(self) -> Clocks:
+        """Return the clocks as the kernel's tables."""
         shapes, readings, guides, first = [], [], [], 0
         for start, end, rate, _ in self._tables:
             last_reading = np.cumsum((end[:-1] - start[:-1]) * rate[:-1])
@@ -106,7 +113,7 @@ class ClockMaker:
 
 @inlined
 def span_index(clocks: Clocks, clock: int, time: float) -> int:
-    """The first span that has not ended before this time."""
+    """Return the first span that has not ended before a time."""
     head = clocks.heads[clock]
     bucket = int(min(max(time - head.origin, 0.0) * head.buckets_per_hour, head.buckets - 1))
     index = int(clocks.guides[head.guide + bucket])
@@ -119,18 +126,20 @@ def span_index(clocks: Clocks, clock: int, time: float) -> int:
 
 @inlined
 def stretch(clocks: Clocks, clock: int, index: int) -> tuple[float, float, int]:
-    """A span's start and end on this clock, and its label."""
+    """Return a span's start and end on this clock, and its label."""
     span, offset = clocks.spans[index], clocks.heads[clock].offset
     return span.start + offset, span.end + offset, span.label
 
 
 @inlined
 def stretch_at(clocks: Clocks, clock: int, time: float) -> tuple[float, float, int]:
+    """Return the start, end and label of the first span that has not ended before a time."""
     return stretch(clocks, clock, span_index(clocks, clock, time))
 
 
 @inlined
 def reading(clocks: Clocks, clock: int, time: float) -> float:
+    """Return how far a clock has run by a time."""
     return _read(clocks.spans[span_index(clocks, clock, time)], clocks.heads[clock].offset, time)
 
 
@@ -142,13 +151,13 @@ def _read(span: Span, offset: float, time: float) -> float:
 
 @inlined
 def resumes(clocks: Clocks, clock: int, time: float) -> float:
-    """This time if the clock is running, or else when it next starts."""
+    """Return this time if the clock is running, or else the time at which it next starts."""
     return max(time, stretch_at(clocks, clock, time)[0])
 
 
 @inlined
 def after(clocks: Clocks, clock: int, time: float, amount: float) -> float:
-    """When the clock will have run on by `amount` from this time; infinite if it never does."""
+    """Return when a clock will have run on by `amount` from a time, or infinity if it never does."""
     head, index = clocks.heads[clock], span_index(clocks, clock, time)
     target = _read(clocks.spans[index], head.offset, time) + amount
     if not target <= head.total:

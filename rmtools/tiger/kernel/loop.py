@@ -6,6 +6,7 @@ from rmtools.files.limits import EVENTS_PER_RUN
 from rmtools.jit.by_reference import by_reference
 from rmtools.jit.compiler import compiled, inlined, kernel
 from rmtools.stochastic.calendar import clear, next_slot, next_time
+from rmtools.stochastic.matching import match_streams
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import start_streams
 from rmtools.supply.pipelines import open_pipeline
@@ -20,11 +21,12 @@ from rmtools.tiger.kernel.accounts import (
     set_status,
     share_out_downtime,
 )
-from rmtools.tiger.kernel.agenda import abort_slot, cannibalisation_slot, regime_slot, schedule
+from rmtools.tiger.kernel.agenda import abort_slot, cannibalisation_slot, regime_slot, schedule, sortie_slot
 from rmtools.tiger.kernel.blame import abort, review_blame, set_blamed, watch_limits
 from rmtools.tiger.kernel.cannibalisation import cannibalise
 from rmtools.tiger.kernel.clocks import span_index, stretch, stretch_at
 from rmtools.tiger.kernel.pipeline import attend, move_carcass, start_fitting
+from rmtools.tiger.kernel.sorties import count_lost_sorties, review_grounding
 from rmtools.tiger.kernel.state import (
     FAILED,
     FITTING,
@@ -52,6 +54,7 @@ def fly_missions(arrays: World, seed: int, first: int) -> None:
     for mission in range(len(world.tallies.outcomes)):
         fleet.mission = mission
         start_streams(world.streams, seed, first + mission)
+        match_streams(world.streams, world.stream_keys)
         _begin(world)
         _fly(world)
         if fleet.halt:
@@ -64,12 +67,16 @@ def _begin(world: World) -> None:
     fleet, diagrams = world.fleet[0], world.diagrams
     fleet.aircraft_up, fleet.aborted, fleet.flown_counted = len(world.aircraft), False, 0.0
     fleet.blamed, fleet.blame_share = 0, 0.0
+    fleet.first_phase = span_index(world.clocks, fleet.phase_clock, _FIRST_INSTANT)
     open_pipeline(fleet)
     clear(world.calendar)
     open_benches(world.benches)
     for number in range(len(world.kinds)):
         open_shelf(world.kinds[number])
         world.kinds[number].overdue = 0
+    for number in range(len(world.aircraft)):
+        aircraft = world.aircraft[number]
+        aircraft.grounded, aircraft.pace, aircraft.fitting_clock = False, 1.0, aircraft.deck_clock
     for number in range(len(world.positions)):
         position = world.positions[number]
         position.status, position.since, position.pace, position.ageing_from = UP, 0.0, 1.0, 0.0
@@ -111,6 +118,8 @@ def _handle(world: World, slot: int, now: float) -> None:
         schedule(world, slot, math.inf)
         if not fleet.aborted:
             abort(world, slot - abort_slot(world, 0), now)
+    elif slot >= sortie_slot(world, 0):
+        review_grounding(world, slot - sortie_slot(world, 0), now, True)
     else:
         supplied = _change_aircraft(world, slot, now)
     if supplied != NONE:
@@ -121,7 +130,7 @@ def _handle(world: World, slot: int, now: float) -> None:
 
 @inlined
 def _change_aircraft(world: World, slot: int, now: float) -> int:
-    """An event of a position, or a change of rules. Returns a position that has just got a spare, if any."""
+    """Handle a position's event or a change of rules. Return any position that has just got a spare."""
     is_position = slot < len(world.positions)
     if is_position:
         number, unsettled = world.positions[slot].aircraft, _fail_or_restore(world, slot, now)
@@ -135,7 +144,10 @@ def _change_aircraft(world: World, slot: int, now: float) -> int:
     if is_down and not aircraft.down:
         aircraft_goes_down(world, number, now)
     elif aircraft.down and not is_down:
+        count_lost_sorties(world, number, now)
         aircraft_comes_up(world, number, now)
+    if not world.fleet[0].ages_when_down:
+        review_grounding(world, number, now, False)
     if len(world.limits) and not world.fleet[0].aborted:
         watch_limits(world, number, now)
     if len(world.switching.switches):
@@ -145,7 +157,7 @@ def _change_aircraft(world: World, slot: int, now: float) -> int:
 
 @inlined
 def _fail_or_restore(world: World, number: int, now: float) -> int:
-    """Returns the first place in the aircraft's list of failed positions whose blame may have changed."""
+    """Flip a position, and return the first place in the failed list whose blame may have changed."""
     position, diagrams = world.positions[number], world.diagrams
     settled = world.aircraft[position.aircraft].failures
     if position.status == FAILED:
@@ -222,6 +234,7 @@ def _close(world: World) -> None:
                 tallies.kinds[world.positions[failed].kind].units_gained -= 1
             set_status(world, failed, FITTING, end)
         if aircraft.down:
+            count_lost_sorties(world, number, end)
             aircraft_comes_up(world, number, end)
         mission.aircraft_down += aircraft.down_hours
         tallies.aircraft[number].down += aircraft.down_hours

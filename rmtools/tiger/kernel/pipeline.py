@@ -21,7 +21,7 @@ from rmtools.tiger.kernel.state import FITTING, NONE, WAITING, Halt, World
 
 @inlined
 def attend(world: World, number: int, now: float) -> int:
-    """Deal with a failed position, or book a time when that can be done. Returns it if it gets a spare."""
+    """Deal with a failed position, or book a time for that. Return the position if it gets a spare."""
     position, fleet = world.positions[number], world.fleet[0]
     start, end, phase_type = stretch_at(world.clocks, position.notice_clock, now)
     if start > now:
@@ -112,6 +112,7 @@ def _receive(world: World, kind_number: int, owner: int, now: float) -> int:
 
 @inlined
 def start_fitting(world: World, number: int, now: float) -> None:
+    """Book the end of the fitting at a position that has just got a spare."""
     position = world.positions[number]
     set_status(world, number, FITTING, now)
     clock = world.aircraft[position.aircraft].fitting_clock

@@ -13,6 +13,9 @@ from rmtools.supply.shops import Shop
 from rmtools.system.structure import Structure
 from rmtools.tiger.kernel.clocks import Clocks
 
+DAWN_MARGIN = 1e-9
+"""The share of a day that keeps a take-off at dawn in the new day, however its time was rounded."""
+
 # The status of a position. One that has FAILED has not asked for a spare: not yet, or it never will.
 UP, FAILED, WAITING, FITTING = range(4)
 
@@ -82,12 +85,25 @@ class Kind(Shelf, Shop):
 
 
 class Aircraft(Record):
-    fitting_clock: int
+    """One aircraft: its clocks, and its state."""
+
+    deck_clock: int
+    """Runs while spares can be fitted."""
+    ground_clock: int
+    """The same for an aircraft that misses its flights."""
+    sortie_clock: int
+    """Has a span for each sortie."""
     flight_clock: int
     phase_clock: int
     regime_clock: int
     """Has a span for each stretch under one set of rules, labelled with a phase type that has them."""
 
+    fitting_clock: int
+    """The deck clock or the ground clock."""
+    grounded: bool
+    """It was down at take-off, and that sortie has not ended."""
+    pace: float
+    """1 while its units age, and 0 while it is kept from running."""
     regime_span: int
     phase_type: int
     down: bool
@@ -109,6 +125,8 @@ class PhaseRules(Record):
 
 
 class DowntimeLimit(Record):
+    """The longest that a node may stay down within one phase."""
+
     node: int
     hours: float
 
@@ -153,6 +171,11 @@ class Fleet(Pipeline):
     repairable_share: float
     flight_clock: int
     resupply_clock: int
+    phase_clock: int
+    """Has a span for each phase of the fleet's own day."""
+    is_detailed: bool
+    """Whether to count lost sorties and to tally by phase, which a search of stock lists does not need."""
+    ages_when_down: bool
     cannibalises: bool
     cannibalisation_law: int
     own_carcass: bool
@@ -163,6 +186,8 @@ class Fleet(Pipeline):
 
     mission: int
     """Its number within the block."""
+    first_phase: int
+    """The phase clock's span at time 0."""
     aircraft_up: int
     down: bool
     down_since: float
@@ -203,9 +228,12 @@ class Outcome(Record):
     filled: float
     backorder_hours: float
     cannibalisations: float
+    sorties_lost: float
 
 
 class Entry(Record):
+    """A line of the log."""
+
     mission: int
     time: float
     happening: int
@@ -226,6 +254,8 @@ class KindTotals(ShelfTotals):
 
 
 class PositionTotals(Record):
+    """What has happened at one position."""
+
     failures: float
     blame: float
     """Its share of the fleet's downtime."""
@@ -233,9 +263,24 @@ class PositionTotals(Record):
 
 
 class AircraftTotals(Record):
+    """One aircraft's hours down."""
+
     down: float
     down_squares: float
     flown_down: float
+
+
+class PhaseTotals(Record):
+    """Changes within a phase. Summing them over the earlier phases gives the state at its start."""
+
+    aborts: float
+    outages: float
+    """Those that began in it, less those that ended."""
+    down: float
+    """The hours from each such beginning to the phase's end, less those from each such end."""
+    unready_spells: float
+    unready: float
+    """The same two for the spells of being down or aborted."""
 
 
 class Tallies(NamedTuple):
@@ -245,16 +290,21 @@ class Tallies(NamedTuple):
     kinds: Table[KindTotals]
     positions: Table[PositionTotals]
     aircraft: Table[AircraftTotals]
+    phases: Table[PhaseTotals]
+    """With a last row for the mission's end."""
     days: Floats
     """Hours down by day, in the rows named below."""
     log: Table[Entry]
 
 
-# Rows of `days`: this mission's, the fleet's, their squares, then each aircraft's, then "fewer than k up".
-THIS_MISSION, FLEET_ROW, SQUARES_ROW, FIRST_AIRCRAFT_ROW = range(4)
+# Rows of `days`: this mission's, the fleet's, their squares, the number of sorties lost, then each
+# aircraft's, then "fewer than k up".
+THIS_MISSION, FLEET_ROW, SQUARES_ROW, LOST_SORTIES_ROW, FIRST_AIRCRAFT_ROW = range(5)
 
 
 class Switching(NamedTuple):
+    """The standby groups and the operating rules."""
+
     switches: Table[Switch]
     seats: Table[StandbyMember]
     seat_in_use: Flags
@@ -264,6 +314,8 @@ class Switching(NamedTuple):
 
 
 class Diagrams(NamedTuple):
+    """The block diagrams, and each aircraft's state in them."""
+
     structure: Structure
     slack: Integers
     """By aircraft and node."""
@@ -274,6 +326,8 @@ class Diagrams(NamedTuple):
 
 
 class World(NamedTuple):
+    """The kernel's tables, state and tallies."""
+
     fleet: Table[Fleet]
     """One record."""
     aircraft: Table[Aircraft]
@@ -297,4 +351,6 @@ class World(NamedTuple):
     calendar: Calendar
     streams: Streams
     """One for each position, and a last one for the fleet."""
+    stream_keys: Streams
+    """Empty, unless the streams go by name."""
     tallies: Tallies

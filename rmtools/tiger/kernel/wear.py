@@ -12,16 +12,19 @@ OUT, STANDING_BY, RUNNING = range(3)
 
 @inlined
 def book_failure(world: World, number: int) -> None:
+    """Book the time at which a position's unit will have used up its life."""
     position = world.positions[number]
-    wear = position.life / (position.duty * position.pace)
+    wear = position.life / (position.duty * position.pace * world.aircraft[position.aircraft].pace)
     schedule(world, number, after(world.clocks, position.wear_clock, position.ageing_from, wear))
 
 
 @inlined
 def bring_age_up_to(world: World, position: Position, now: float) -> None:
+    """Take the wear since `ageing_from` off a unit's life."""
     if now > position.ageing_from:
         run = reading(world.clocks, position.wear_clock, now)
         run -= reading(world.clocks, position.wear_clock, position.ageing_from)
+        run *= world.aircraft[position.aircraft].pace
         position.life = max(position.life - run * position.duty * position.pace, 0.0)
         position.ageing_from = now
 
@@ -50,6 +53,7 @@ def switch_units(world: World, aircraft: int, now: float) -> None:
 
 @inlined
 def position_of(world: World, aircraft: int, unit: int) -> int:
+    """Return the number of the position that holds one unit of one aircraft."""
     return aircraft * int(world.diagrams.failed.shape[1]) + unit
 
 

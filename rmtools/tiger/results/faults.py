@@ -10,7 +10,7 @@ from rmtools.tiger.model import Sortie
 
 
 def flying_faults(model: Sortie, stock: Sequence[int]) -> Iterator[str]:
-    """Those of the simulation, for one timeline flown with this stock."""
+    """Yield the faults of the simulation that bear on one timeline flown with this stock."""
     parts = model.components.values()
     if len(model.day) * model.days_flown > 1 and any(part.is_replaced for part in parts):
         yield from ("fitting_in_flight", "late_ageing", "flight_written_off")
@@ -37,6 +37,12 @@ def flying_faults(model: Sortie, stock: Sequence[int]) -> Iterator[str]:
     yield from (fault for fault, holds in conditions.items() if holds)
 
 
+def timeline_faults(model: Sortie) -> Iterator[str]:
+    """Yield the faults that arise between timelines."""
+    if len({one.war_factors if one.war else None for one in model.timelines()}) > 1:
+        yield "lasting_war"
+
+
 def policy_faults(model: Sortie) -> Iterator[str]:
-    """Those of the formula that sets the model's own stock."""
+    """Yield the faults of the formula that sets the model's own stock."""
     yield from {"aso": aso.FAULTS, "rimair": rimair.FAULTS}.get(model.stock_policy, ())

@@ -12,6 +12,7 @@ _MOST_BARS = 20
 
 
 def figures(deployment: Deployment, tables: Mapping[str, Table]) -> dict[str, Figure]:
+    """Return the charts and the block diagram of a deployment."""
     pictures: dict[str, Figure] = {"availability": _availability(deployment, tables["days"])}
     if worst := tables["downtime"][:_MOST_BARS]:
         pictures["downtime"] = _bars("Downtime by part", "hours a mission", worst, "item", "hours")

@@ -6,12 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
+from rmtools.report.wording import Wording
+from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.blocks import accumulate, add_totals
-from rmtools.stochastic.estimates import Measure, mean_estimate
+from rmtools.stochastic.estimates import Measure, mean_estimate, scaled
 from rmtools.stochastic.execution import Execution
 from rmtools.stochastic.stopping import StoppingRule
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.schema import ReliabilityTest
+from rmtools.tiger.simulation.patterns import planned_sorties
 from rmtools.tiger.simulation.runs import Simulation
 from rmtools.tiger.simulation.totals import Totals
 from rmtools.tiger.stock import cost_of
@@ -25,18 +28,35 @@ SYNONYMS = {
     "mean_availability": "availability",
 }
 """Second names: tiger's former ones, and the one that sim3 and gemjr give to its availability."""
+WORDING = Wording(
+    headlines=("availability", "flight_availability", "aircraft_availability", "reliability"),
+    labels={"end_availability": "availability at the end", "mean_life": "mean time between aborts"},
+    columns={"end_availability": "availability at the end"},
+    times={
+        "downtime_waiting",
+        "downtime_fitting",
+        "downtime_unattended",
+        "mean_life",
+        "mean_up_time",
+        "mean_down_time",
+        "end",
+    },
+)
 
 
 @dataclass(frozen=True)
 class Deployment:
+    """A timeline, its stock, and the sums over the missions that were flown."""
+
     model: Sortie
     simulation: Simulation
     stock: list[int]
     totals: Totals
 
     @classmethod
-    def flown(cls, model: Sortie, stock: list[int], execution: Execution) -> Self:
-        simulation = Simulation.of(model)
+    def flown(cls, model: Sortie, stock: list[int], execution: Execution, *, matched: bool = False) -> Self:
+        """Fly a timeline until its number of runs, its precision or its reliability test is met."""
+        simulation = Simulation.of(model, matched=matched)
         fly, test = functools.partial(Totals.of, simulation, stock), reliability_test(model)
         if is_tested(model) and test.requirement < 1:
             return cls(model, simulation, stock, _fly_until_decided(fly, test, execution))
@@ -62,7 +82,7 @@ class Deployment:
         return StoppingRule.of(self.model).warnings(headlines, self.runs)
 
     def undecided_at(self) -> list[int]:
-        """The numbers of missions after which the reliability test called for another set."""
+        """Return the numbers of missions after which the reliability test called for another set."""
         test = reliability_test(self.model)
         if not is_tested(self.model) or test.requirement == 1:
             return []
@@ -71,23 +91,27 @@ class Deployment:
 
     @property
     def runs(self) -> int:
+        """The number of missions flown."""
         return self.totals.runs
 
     @property
     def reliability(self) -> float:
+        """The share of the missions with no abort."""
         return _reliability(self.totals)
 
     @property
     def reliability_limit(self) -> float:
+        """The reliability's lower confidence limit, by the original's normal approximation."""
         return _lower_limit(reliability_test(self.model), self.totals)
 
     @property
     def meets_requirement(self) -> bool | None:
-        """None if nothing is required."""
+        """Whether the required reliability was shown, or None if nothing is required."""
         test = reliability_test(self.model)
         return None if test.requirement == 1 else _passes(test, self.totals)
 
     def measures(self) -> dict[str, Measure]:
+        """Return every measure by name, the headlines first."""
         model, totals, hours = self.model, self.totals, self.simulation.hours
         measures = _headlines(self.simulation, totals) | {
             "reliability": totals.share(missions=1, aborted=-1),
@@ -118,15 +142,30 @@ class Deployment:
             measures["cannibalisations"] = totals.events(cannibalisations=1)
         if self.meets_requirement is not None:
             measures["reliability_limit"] = Measure(self.reliability_limit)
-        return measures | {second: measures[first] for second, first in SYNONYMS.items()}
+        measures |= {second: measures[first] for second, first in SYNONYMS.items()}
+        if planned := int(self.planned_sorties.sum()):
+            lost = scaled(totals.share(sorties_lost=1 / planned), planned)
+            flown_sorties = scaled(totals.share(missions=1, sorties_lost=-1 / planned), planned)
+            measures |= {
+                "sorties_planned": Measure(planned),
+                "sorties_flown": flown_sorties,
+                "sorties_lost": lost,
+            }
+        return measures
+
+    @functools.cached_property
+    def planned_sorties(self) -> Integers:
+        """The fleet's take-offs on each day. Numbered parts belong to no one aircraft, so they have none."""
+        return planned_sorties(self.model) * (not self.model.numbered)
 
 
 def reliability_test(model: Sortie) -> ReliabilityTest:
+    """Return the model's reliability test, or one that only sets the usual number of missions."""
     return model.reliability_test or ReliabilityTest(missions=DEFAULT_RUNS, most_missions=DEFAULT_RUNS)
 
 
 def is_tested(model: Sortie) -> bool:
-    """Whether the reliability test decides the number of missions."""
+    """Return whether the reliability test decides the number of missions."""
     return model.runs is None and model.precision is None
 
 

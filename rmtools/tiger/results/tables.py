@@ -8,8 +8,16 @@ import numpy as np
 
 from rmtools.report.contents import Table, table
 from rmtools.stochastic.arrays import Floats
+from rmtools.stochastic.estimates import proportion_estimate
 from rmtools.supply.constants import UNLIMITED
-from rmtools.tiger.kernel.state import FIRST_AIRCRAFT_ROW, FLEET_ROW, SQUARES_ROW
+from rmtools.system.components import labels
+from rmtools.tiger.kernel.state import (
+    DAWN_MARGIN,
+    FIRST_AIRCRAFT_ROW,
+    FLEET_ROW,
+    LOST_SORTIES_ROW,
+    SQUARES_ROW,
+)
 from rmtools.tiger.results.measures import Deployment
 from rmtools.tiger.simulation.totals import uptime_share
 
@@ -17,6 +25,7 @@ Row = dict[str, Any]
 
 
 def breakdown(deployment: Deployment) -> dict[str, Table]:
+    """Return every table of one timeline, by name."""
     tables = {
         "stock": _stock(deployment),
         "downtime": _downtime(deployment),
@@ -35,11 +44,21 @@ def breakdown(deployment: Deployment) -> dict[str, Table]:
             "aircraft_by_day": _by_day(own, "aircraft"),
             "aircraft_up_by_day": _by_day(at_least, "at_least"),
         }
-    return {name: table(rows) for name, rows in tables.items()}
+    if deployment.planned_sorties.any():
+        tables["sorties"] = _sorties(deployment)
+    if deployment.model.rules == "corrected":
+        tables["phases"] = _phases(deployment)
+    described = labels(deployment.model.components)
+    return {name: table(_labelled(row, described) for row in rows) for name, rows in tables.items()}
+
+
+def _labelled(row: Row, described: dict[str, dict[str, str]]) -> Row:
+    """Return a row with its component's name and part number, where it is a component's row."""
+    return {"item": row["item"], **described[row["item"]], **row} if "item" in row else row
 
 
 def ranked(values: Floats) -> list[int]:
-    """The indices of the values above 0, the largest first."""
+    """Return the indices of the values above 0, the largest first."""
     return [int(index) for index in np.argsort(-values, kind="stable") if values[index] > 0]
 
 
@@ -83,7 +102,7 @@ def _supply(deployment: Deployment) -> Iterator[Row]:
 
 
 def _ranked_positions(deployment: Deployment, values: Floats) -> Iterator[tuple[Row, float, float]]:
-    """Where each position is, its value per mission, and its percentage."""
+    """Yield where each position is, its value per mission, and its percentage."""
     airframe, names, total = deployment.simulation.airframe, list(deployment.model.components), values.sum()
     is_numbered = deployment.model.numbered
     for position in ranked(values):
@@ -116,8 +135,44 @@ def _days(deployment: Deployment) -> Iterator[Row]:
         yield row if average is None else row | {"aircraft_availability": average[day]}
 
 
+def _sorties(deployment: Deployment) -> Iterator[Row]:
+    losses = deployment.totals.days[LOST_SORTIES_ROW] / deployment.runs
+    for day, (planned, lost) in enumerate(zip(deployment.planned_sorties, losses, strict=True), 1):
+        yield {"day": day, "planned": planned, "flown": planned - lost, "lost": lost}
+
+
+def _phases(deployment: Deployment) -> Iterator[Row]:
+    """Yield reliability, readiness and availability within each phase, and from the start to its end."""
+    model, runs = deployment.model, deployment.runs
+    edges, types = deployment.simulation.tables.phases
+    lengths, names = np.diff(edges), list(model.phase_types)
+
+    def tally(field: str) -> Floats:
+        return deployment.totals.column("phases", field)[:-1]
+
+    def shares(changes: str, hours: str) -> tuple[Floats, Floats]:
+        lost = (tally(hours) + lengths * (np.cumsum(tally(changes)) - tally(changes))) / runs
+        return np.clip(1 - lost / lengths, 0, 1), np.clip(1 - np.cumsum(lost) / edges[1:], 0, 1)
+
+    survivors = runs - np.cumsum(tally("aborts"))
+    entered = survivors + tally("aborts")
+    estimates = {count: proportion_estimate(count, runs) for count in set(survivors)}
+    columns: dict[str, Any] = {
+        "day": np.minimum(edges[:-1] / model.day_length + DAWN_MARGIN + 1, model.days_flown).astype(int),
+        "phase_type": [names[number] for number in types],
+        "end": edges[1:],
+        "phase_reliability": survivors / np.where(entered > 0, entered, math.nan),
+        "reliability": [estimates[count] for count in survivors],
+        **dict(zip(("phase_readiness", "readiness"), shares("unready_spells", "unready"), strict=True)),
+        **dict(zip(("phase_availability", "availability"), shares("outages", "down"), strict=True)),
+        "end_availability": 1 - np.cumsum(tally("outages")) / runs,
+    }
+    for phase in range(len(types)):
+        yield {"phase": phase + 1} | {name: values[phase] for name, values in columns.items()}
+
+
 def _daily_shares(deployment: Deployment) -> tuple[Floats, Floats]:
-    """By day, the availability of each aircraft, and of at least 1, 2, 3... of them."""
+    """Return, by day, the availability of each aircraft, and of at least 1, 2, 3... of them."""
     model, days = deployment.model, deployment.totals.days
     down = days[FIRST_AIRCRAFT_ROW:] if model.copies > 1 else days[[FLEET_ROW, FLEET_ROW]]
     shares = np.clip(1 - down / model.day_length / deployment.runs, 0, 1)

@@ -1,5 +1,8 @@
 """A sortie model as the kernel's records. The tables are built once; each block of missions copies them."""
 
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +10,9 @@ import numpy as np
 from rmtools.files import limits
 from rmtools.files.errors import InputError, over_limit
 from rmtools.jit.records import Table, blank_table, table_of
-from rmtools.stochastic.arrays import Floats, Integers
-from rmtools.stochastic.laws import Law, law_table
+from rmtools.stochastic.arrays import Floats, Integers, Streams
+from rmtools.stochastic.laws import Law, delay_law, law_table
+from rmtools.stochastic.matching import stream_keys
 from rmtools.system.structure import Structure, build_structure
 from rmtools.tiger.airframe import Airframe
 from rmtools.tiger.kernel.agenda import fixed_slots
@@ -26,8 +30,10 @@ from rmtools.tiger.kernel.state import (
     Switching,
 )
 from rmtools.tiger.model import Sortie
-from rmtools.tiger.parts import Part, delay_law
+from rmtools.tiger.operations import AIRBORNE
+from rmtools.tiger.parts import Part
 from rmtools.tiger.simulation.flattening import flattened
+from rmtools.tiger.simulation.patterns import Pattern, is_kind
 from rmtools.tiger.simulation.timing import Timing
 
 WAR_RESUPPLY_TIME = 99999.0
@@ -35,6 +41,8 @@ _KERNEL_FAULTS = ("own_carcass", "phantom_spare", "fitting_in_flight", "late_age
 
 
 class Tables(NamedTuple):
+    """The kernel's inputs that are the same for every stock list and every block of missions."""
+
     fleet: Table[Fleet]
     aircraft: Table[Aircraft]
     positions: Table[Position]
@@ -47,6 +55,8 @@ class Tables(NamedTuple):
     switching: Switching
     clocks: Clocks
     days: int
+    phases: Pattern
+    stream_keys: Streams
 
 
 class _Laws(dict[Law | None, int]):
@@ -64,7 +74,8 @@ class _Laws(dict[Law | None, int]):
             ) from None
 
 
-def build_tables(model: Sortie, airframe: Airframe, timing: Timing) -> Tables:
+def build_tables(model: Sortie, airframe: Airframe, timing: Timing, matched: bool) -> Tables:
+    """Return the tables of a model. If `matched`, its random streams go by name."""
     laws, units, copies = _Laws(), len(airframe.kinds), model.copies
     fleet = blank_table(
         Fleet,
@@ -76,6 +87,7 @@ def build_tables(model: Sortie, airframe: Airframe, timing: Timing) -> Tables:
         needed=model.needed or copies,
         allowable_downtime=model.allowable_downtime,
         repairable_share=model.supply.repairable_share,
+        ages_when_down=model.ages_when_down,
         cannibalises=model.cannibalisation,
         cannibalisation_law=laws[delay_law(model.cannibalisation_time)],
         **timing.fleet,
@@ -102,7 +114,17 @@ def build_tables(model: Sortie, airframe: Airframe, timing: Timing) -> Tables:
         _switching(airframe, copies),
         timing.clocks,
         model.days_flown,
+        timing.phases,
+        stream_keys(_stream_names(model, airframe) if matched else ()),
     )
+
+
+def _stream_names(model: Sortie, airframe: Airframe) -> Iterator[tuple[str | int, ...]]:
+    """Yield each position's component, aircraft and place among the component's units; then the fleet's."""
+    names, places = list(model.components), defaultdict[int, Iterator[int]](itertools.count)
+    units = [(names[kind], next(places[kind])) for kind in airframe.kinds]
+    yield from ((name, aircraft, place) for aircraft in range(model.copies) for name, place in units)
+    yield ()
 
 
 def _kinds(model: Sortie, laws: _Laws) -> Table[Kind]:
@@ -156,7 +178,7 @@ def _phase_types(model: Sortie, airframe: Airframe) -> tuple[Table[PhaseRules], 
         root=[regime.root for regime in regimes],
         first_limit=np.cumsum(counts) - counts,
         limits=counts,
-        is_flight=[phase_type.kind in ("flight", "no_repair") for phase_type in model.phase_types.values()],
+        is_flight=is_kind(model, AIRBORNE),
     )
     nodes, hours = [limit.node for limit in every], [limit.hours for limit in every]
     return rules, blank_table(DowntimeLimit, len(every), node=nodes, hours=hours)
@@ -171,7 +193,8 @@ def _switching(airframe: Airframe, copies: int) -> Switching:
         for phase_type, regime in enumerate(regimes)
         for rule in regime.rules
     ]
-    for node, (need, members, standby) in enumerate(logic.gates, len(logic.units)):
+    for node, gate in enumerate(logic.gates, len(logic.units)):
+        need, members, standby = gate.need, gate.members, gate.standby
         if standby is None:
             continue
         users = [phase_type for phase_type, regime in enumerate(regimes) if node in regime.in_use]

@@ -32,6 +32,7 @@ from rmtools.tiger.kernel.state import (
     Halt,
     KindTotals,
     Outcome,
+    PhaseTotals,
     PositionTotals,
     Tallies,
     World,
@@ -47,6 +48,8 @@ _EVENTS_PER_FAILURE = 3
 
 @dataclass(frozen=True)
 class Simulation:
+    """The tables of a model, from which any block of missions can be flown."""
+
     airframe: Airframe
     tables: Tables
     seed: int
@@ -58,7 +61,8 @@ class Simulation:
     """About how many a mission has."""
 
     @classmethod
-    def of(cls, model: Sortie) -> Self:
+    def of(cls, model: Sortie, *, matched: bool = False) -> Self:
+        """Prepare a model. If `matched`, it shares the random numbers of like-named parts with any other."""
         airframe = build_airframe(model)
         timing = build_timing(model, airframe)
         lives = np.array(
@@ -73,7 +77,7 @@ class Simulation:
             raise InputError.of(message, ("components", name))
         flown = float(timing.flight_hours.mean())
         stated = model.flight_hours if model.has_fault("stated_flight_hours") else None
-        tables = build_tables(model, airframe, timing)
+        tables = build_tables(model, airframe, timing, matched)
         return cls(
             airframe, tables, model.stream_seed, timing.flight_hours, stated or flown or np.nan, events
         )
@@ -85,7 +89,7 @@ class Simulation:
 
     @property
     def position_kinds(self) -> Integers:
-        """Each position's component, by its place in the model."""
+        """The number of each position's component, by its place in the model."""
         return np.tile(self.airframe.kinds, len(self.flight_hours))
 
     @property
@@ -95,28 +99,39 @@ class Simulation:
 
     @property
     def flight_can_be_negative(self) -> bool:
-        """A mission's flight availability can, if it is divided by fewer hours than were flown."""
+        """Whether flight availability can fall below 0, being divided by fewer hours than were flown."""
         return bool(self.flight_divisor < self.flight_hours.mean() * (1 - 1e-9))
 
     def availabilities(self, stock: Sequence[int], first: int, count: int) -> tuple[Floats, Floats]:
-        """The availability, and the flight availability, of each of `count` missions from `first`."""
+        """Return the availability, and the flight availability, of each of `count` missions from `first`."""
         outcomes = self.fly(stock, first, count).outcomes
         down, flown_down = column(outcomes, "down"), column(outcomes, "flown_down")
         return 1 - down / self.hours, 1 - flown_down / self.flight_divisor
 
-    def fly(self, stock: Sequence[int], first: int, count: int) -> Tallies:
-        return self._flown(stock, first, count, 0).tallies
+    def mission_measures(self, stock: Sequence[int], first: int, count: int) -> dict[str, Floats]:
+        """Return, by their names as measures, three availabilities of each of `count` missions."""
+        outcomes, copies = self.fly(stock, first, count).outcomes, len(self.flight_hours)
+        aircraft_down = column(outcomes, "aircraft_down" if copies > 1 else "down") / copies
+        return {
+            "availability": 1 - column(outcomes, "down") / self.hours,
+            "flight_availability": 1 - column(outcomes, "flown_down") / self.flight_divisor,
+            "aircraft_availability": 1 - aircraft_down / self.hours,
+        }
+
+    def fly(self, stock: Sequence[int], first: int, count: int, *, detailed: bool = False) -> Tallies:
+        """Fly `count` missions from number `first`. Only `detailed` tallies hold sorties and phases."""
+        return self._flown(stock, first, count, 0, detailed).tallies
 
     def log(self, stock: Sequence[int], count: int) -> list[tuple[int, float, int, int]]:
-        """What happens in the first missions, as the fields of `Entry`."""
-        world = self._flown(stock, 0, count, 4096)
+        """Return what happens in the first missions, as the fields of `Entry`."""
+        world = self._flown(stock, 0, count, 4096, False)
         return list(np.asarray(world.tallies.log)[: column(world.fleet, "log_length")[0]].tolist())
 
-    def _flown(self, stock: Sequence[int], first: int, count: int, log_room: int) -> World:
+    def _flown(self, stock: Sequence[int], first: int, count: int, log_room: int, detailed: bool) -> World:
         """A kernel cannot allocate, so one that runs out of room is run again with more."""
         pipeline_room = 256 + len(self.tables.positions)
         while True:
-            world = _new_world(self.tables, stock, count, pipeline_room, log_room)
+            world = _new_world(self.tables, stock, count, pipeline_room, log_room, detailed)
             fly_missions(world, self.seed, first)
             match column(world.fleet, "halt")[0]:
                 case 0:
@@ -134,13 +149,14 @@ class Simulation:
 
 
 def _new_world(
-    tables: Tables, stock: Sequence[int], missions: int, pipeline_room: int, log_room: int
+    tables: Tables, stock: Sequence[int], missions: int, pipeline_room: int, log_room: int, detailed: bool
 ) -> World:
     copies, positions, nodes = len(tables.aircraft), len(tables.positions), len(tables.structure.full_slack)
-    kinds = tables.kinds.copy()
+    fleet, kinds = tables.fleet.copy(), tables.kinds.copy()
+    np.asarray(fleet)["is_detailed"] = detailed
     np.asarray(kinds)["stock"] = stock
     return World(
-        fleet=tables.fleet.copy(),
+        fleet=fleet,
         aircraft=tables.aircraft.copy(),
         positions=tables.positions.copy(),
         kinds=kinds,
@@ -163,11 +179,13 @@ def _new_world(
         clocks=tables.clocks,
         calendar=new_calendar(fixed_slots(positions, copies) + pipeline_room),
         streams=new_streams(positions + 1),
+        stream_keys=tables.stream_keys,
         tallies=Tallies(
             outcomes=blank_table(Outcome, missions),
             kinds=blank_table(KindTotals, len(kinds)),
             positions=blank_table(PositionTotals, positions),
             aircraft=blank_table(AircraftTotals, copies),
+            phases=blank_table(PhaseTotals, len(tables.phases.edges) * detailed),
             days=np.zeros((FIRST_AIRCRAFT_ROW + 2 * copies, tables.days)),
             log=blank_table(Entry, log_room),
         ),

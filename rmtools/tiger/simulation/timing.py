@@ -9,14 +9,16 @@ from rmtools.stochastic.arrays import Flags, Floats, Integers
 from rmtools.tiger.airframe import Airframe
 from rmtools.tiger.kernel.clocks import ClockMaker, Clocks
 from rmtools.tiger.model import Sortie
-from rmtools.tiger.operations import FITTING, RUNNING
+from rmtools.tiger.operations import AIRBORNE, FITTING, RUNNING
 from rmtools.tiger.parts import Part
-from rmtools.tiger.simulation.patterns import Pattern, fleet_patterns
+from rmtools.tiger.simulation.patterns import Pattern, fleet_pattern, fleet_patterns, is_kind, sorties
 
 _LEAST_DUTY = 0.001
 
 
 class Timing(NamedTuple):
+    """A model's clocks, and the hours that follow from them."""
+
     clocks: Clocks
     aircraft: dict[str, Integers]
     positions: dict[str, Integers | Floats]
@@ -26,9 +28,12 @@ class Timing(NamedTuple):
     """Each aircraft's, in one mission."""
     running_hours: Floats
     """Each position's, if it never failed."""
+    phases: Pattern
+    """The fleet's own, from time 0."""
 
 
 def build_timing(model: Sortie, airframe: Airframe) -> Timing:
+    """Return the clocks of every aircraft and position, and of the fleet."""
     patterns, each = fleet_patterns(model)
     starts = Counter(each)
     rows = {start: row for row, start in enumerate(starts)}
@@ -50,39 +55,43 @@ def build_timing(model: Sortie, airframe: Airframe) -> Timing:
         "notice_clock": clocks(notices).ravel(),
         "duty": np.tile(peaks, len(each)),
     }
-    flying, fitting = _flying(model), _is_kind(model, FITTING) | model.has_fault("fitting_in_flight")
-    own = clocks(np.array([flying, fitting, np.ones_like(flying)], float))
+    flying, fitting = _flying(model), is_kind(model, FITTING) | model.has_fault("fitting_in_flight")
+    on_ground = fitting if model.ages_when_down else fitting | is_kind(model, AIRBORNE)
+    own = clocks(np.array([flying, fitting, on_ground, np.ones_like(flying)], float))
+    flights = [maker.shape(*sorties(model, pattern), counted=False) for pattern in patterns]
     regimes = [_regime_shape(maker, pattern, airframe) for pattern in patterns]
-    aircraft = dict(zip(("flight_clock", "fitting_clock", "phase_clock"), own.T, strict=True))
+    aircraft = dict(zip(("flight_clock", "deck_clock", "ground_clock", "phase_clock"), own.T, strict=True))
     aircraft["regime_clock"] = np.array([maker.clock(regimes[pattern], offset) for pattern, offset in each])
+    aircraft["sortie_clock"] = np.array([maker.clock(flights[pattern], offset) for pattern, offset in each])
     flown = [patterns[pattern].flown(offset, model.hours) for pattern, offset in starts]
     shares = np.array(list(starts.values())) / len(each)
+    phases = fleet_pattern(model)
     fleet = {
         "flight_clock": maker.clock(_fleet_flight_shape(maker, flown, shares, flying)),
         "resupply_clock": maker.clock(_resupply_shape(maker, model)),
+        "phase_clock": maker.clock(maker.shape(phases.edges, 1.0, phases.phase_types, counted=False)),
     }
     hours = np.array([np.bincount(types, np.diff(edges), len(flying)) for edges, types in flown])[by_aircraft]
     running = np.einsum("ap,up->au", hours, duties).ravel()
-    return Timing(maker.finish(), aircraft, positions, fleet, (hours * flying).sum(axis=1), running)
-
-
-def _is_kind(model: Sortie, kinds: tuple[str, ...]) -> Flags:
-    return np.array([phase_type.kind in kinds for phase_type in model.phase_types.values()])
+    flight_hours = (hours * flying).sum(axis=1)
+    return Timing(
+        maker.finish(), aircraft, positions, fleet, flight_hours, running, phases.flown(0, model.hours)
+    )
 
 
 def _flying(model: Sortie) -> Flags:
-    uncounted = _is_kind(model, ("no_repair",)) & model.has_fault("no_repair_not_flown")
-    return _is_kind(model, RUNNING) & ~uncounted
+    uncounted = is_kind(model, ("no_repair",)) & model.has_fault("no_repair_not_flown")
+    return is_kind(model, RUNNING) & ~uncounted
 
 
 def _unit_profiles(model: Sortie, airframe: Airframe) -> tuple[Floats, Floats]:
-    """By unit and phase type: its duty, and whether a failure is dealt with."""
+    """Return, by unit and phase type, the duty and whether a failure is dealt with."""
     parts, names = model.components.values(), model.phase_types
     duties = np.array([[_duty(model, part, name) for name in names] for part in parts])[airframe.kinds]
     units = range(len(airframe.kinds))
     in_use = np.array([[unit in regime.in_use for unit in units] for regime in airframe.regimes.values()]).T
     notices = np.array([[part.fitting_law(name) is not None for name in names] for part in parts], float)
-    return duties * in_use * _is_kind(model, RUNNING), notices[airframe.kinds] * ~_is_kind(
+    return duties * in_use * is_kind(model, RUNNING), notices[airframe.kinds] * ~is_kind(
         model, ("no_repair",)
     )
 
@@ -107,7 +116,7 @@ def _regime_shape(maker: ClockMaker, pattern: Pattern, airframe: Airframe) -> in
 
 
 def _fleet_flight_shape(maker: ClockMaker, patterns: list[Pattern], shares: Floats, flying: Flags) -> int:
-    """Its rate is the share of the aircraft that are in the air."""
+    """Number the spans of a clock whose rate is the share of the aircraft that are in the air."""
     edges = np.unique(np.concatenate([pattern.edges for pattern in patterns]))
     changes = np.zeros(len(edges))
     for (own_edges, types), share in zip(patterns, shares, strict=True):

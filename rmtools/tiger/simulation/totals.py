@@ -18,11 +18,16 @@ from rmtools.stochastic.estimates import (
     ratio_estimate,
     share_estimate,
 )
-from rmtools.tiger.kernel.state import AircraftTotals, KindTotals, Outcome, PositionTotals
+from rmtools.tiger.kernel.state import AircraftTotals, KindTotals, Outcome, PhaseTotals, PositionTotals
 from rmtools.tiger.simulation.runs import Simulation
 
 _QUANTITIES = ["missions", *Outcome.__annotations__]
-_RECORDS = {"kinds": KindTotals, "positions": PositionTotals, "aircraft": AircraftTotals}
+_RECORDS = {
+    "kinds": KindTotals,
+    "positions": PositionTotals,
+    "aircraft": AircraftTotals,
+    "phases": PhaseTotals,
+}
 
 
 class Totals(NamedTuple):
@@ -33,12 +38,13 @@ class Totals(NamedTuple):
     kinds: Floats
     positions: Floats
     aircraft: Floats
+    phases: Floats
     days: Floats
 
     @classmethod
     def of(cls, simulation: Simulation, stock: Sequence[int], skipped: int, first: int, count: int) -> Self:
         """Fly `count` missions from number `skipped + first`."""
-        tallies = simulation.fly(stock, skipped + first, count)
+        tallies = simulation.fly(stock, skipped + first, count, detailed=True)
         outcomes = np.column_stack([np.ones(count), _as_matrix(tallies.outcomes)])
         # Unlike a matrix product, this adds in one order whatever the linear algebra library's threads.
         products = np.einsum("mi,mj->ij", outcomes, outcomes)
@@ -46,19 +52,21 @@ class Totals(NamedTuple):
         return cls._make([products, *by_record, tallies.days])
 
     def column(self, table: str, field: str) -> Floats:
-        """One field of the `kinds`, `positions` or `aircraft`."""
+        """Return one field of the `kinds`, `positions`, `aircraft` or `phases`."""
         values: Floats = getattr(self, table)[:, list(get_type_hints(_RECORDS[table])).index(field)]
         return values
 
     @property
     def runs(self) -> int:
+        """The number of missions."""
         return int(self.products[0, 0])
 
     def sum(self, **weights: float) -> float:
-        """Over the missions, of their weighted quantities: `sum(missions=hours, down=-1)` is the uptime."""
+        """Sum the missions' weighted quantities: `sum(missions=hours, down=-1)` is the uptime."""
         return self._product(weights, {"missions": 1})
 
     def squares(self, **weights: float) -> float:
+        """Return the sum over the missions of the square of their weighted quantities."""
         return self._product(weights, weights)
 
     def sums(self, **weights: float) -> Sums:
@@ -74,7 +82,7 @@ class Totals(NamedTuple):
         return amount_estimate(self.sums(**weights), self.runs, extreme)
 
     def share(self, **weights: float) -> Measure:
-        """The mean of something that lies from 0 to 1 in every mission."""
+        """Estimate the mean of something that lies from 0 to 1 in every mission."""
         return share_of(self.sum(**weights), self.squares(**weights), self.runs)
 
     def ratio(self, above: dict[str, float], below: dict[str, float]) -> Measure:
@@ -96,12 +104,12 @@ class Totals(NamedTuple):
 
 
 def _as_matrix(table: Table[Record]) -> Floats:
-    """Records whose fields are all floats, as a row of numbers each."""
+    """Return records whose fields are all floats as a row of numbers each."""
     return np.asarray(table).view(np.float64).reshape(len(table), -1)
 
 
 def share_of(total: float, squares: float, runs: int) -> Measure:
-    """Allows for the rounding of sums that were made by subtraction."""
+    """Estimate a share, allowing for the rounding of sums that were made by subtraction."""
     if math.isnan(total):
         return Measure(math.nan)
     total = min(max(total, 0.0), runs)
@@ -109,6 +117,6 @@ def share_of(total: float, squares: float, runs: int) -> Measure:
 
 
 def uptime_share(down: float, squares: float, hours: float, runs: int) -> Measure:
-    """From the sum of the hours down in each mission, out of `hours`, and the sum of their squares."""
+    """Estimate an availability from the sum of each mission's hours down, and the sum of their squares."""
     lost = down / hours
     return share_of(runs - lost, runs - 2 * lost + squares / hours / hours, runs)
