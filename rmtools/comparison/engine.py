@@ -51,7 +51,12 @@ def compare(models: Mapping[str, Model], program: str | None, execution: Executi
         warnings=[*_warnings(names, rivals.results), *rivals.warnings],
         measures=measures,
         synonyms=[name for name in measures if name not in headlines],
-        wording=replace(reference.wording, headlines=headlines, labels=labels, columns=_titles(names[0])),
+        wording=replace(
+            reference.wording,
+            headlines=headlines,
+            labels={**reference.wording.labels, **labels},
+            columns=_titles(names[0]),
+        ),
         tables={
             "side_by_side": _side_by_side(names, rivals, shown),
             "differences": table(_differences(names, rivals, shown)),

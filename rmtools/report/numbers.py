@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from rmtools.files.errors import printable
@@ -93,13 +93,17 @@ class Column(NamedTuple):
     is_numeric: bool
 
 
-def format_table(rows: Table, heading: Callable[[str], str], digits: int | None = None) -> list[Column]:
+def format_table(rows: Table, result: ResultData, digits: int | None = None) -> list[Column]:
     """Return a table for reading. An interval joins its value; empty columns are left out."""
+    rows = [
+        row | {"measure": result.measure_label(str(row["measure"]))} if "measure" in row else row
+        for row in rows
+    ]
     names = columns(rows)
     joined = {f"{name}_{part}" for name in names for part in _PARTS}
     return [
         Column(
-            heading(name),
+            result.column_label(name),
             [_cell_with_interval(row, name, digits or _DIGITS) for row in rows],
             not any(isinstance(row.get(name), str | bool) for row in rows),
         )

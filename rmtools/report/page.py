@@ -9,12 +9,13 @@ from rmtools.files.errors import printable
 from rmtools.files.yaml_text import write_yaml
 from rmtools.report.contents import NO_MODEL, ResultData
 from rmtools.report.data import write_csv
-from rmtools.report.figures import BlockDiagram, Figure
+from rmtools.report.figures import Bars, BlockDiagram, Figure, Tornado
 from rmtools.report.numbers import Column, conditions, format_measure, format_table
 from rmtools.report.page_style import FRAGMENT_STYLE_SHEET, STYLE_SHEET
 from rmtools.stochastic.estimates import Measure
 from rmtools.version import __version__
 
+_ORDER: dict[type, int] = {Bars: 1, Tornado: 1, BlockDiagram: 2}
 _MOST_FIGURES = 30
 _MOST_ROWS = 200
 _MOST_ROWS_TO_SAVE = 20_000
@@ -112,8 +113,8 @@ def _pictures(figures: Mapping[str, Figure]) -> Iterator[str]:
         return
     from rmtools.report.plots import draw_figure
 
-    # Charts go two abreast, so the diagrams, which may need the whole width, follow them.
-    shown = sorted(figures.values(), key=lambda figure: isinstance(figure, BlockDiagram))[:_MOST_FIGURES]
+    # Figures go two abreast, so those of like height stand together. A diagram may need the whole width.
+    shown = sorted(figures.values(), key=lambda figure: _ORDER.get(type(figure), 0))[:_MOST_FIGURES]
     yield '<div class="pictures">'
     for figure in shown:
         source = _embedded("image/svg+xml", draw_figure(figure, "svg"))
@@ -140,7 +141,7 @@ def _table(result: ResultData, name: str, is_open: bool) -> Iterator[str]:
     rows = result.tables[name]
     if not rows:
         return
-    columns = format_table(rows[:_MOST_ROWS], result.column_label)
+    columns = format_table(rows[:_MOST_ROWS], result)
     yield _fold(result.table_title(name), f"{len(rows):,} row{'s' * (len(rows) != 1)}", is_open)
     yield '<div class="scroll" tabindex="0"><table>'
     yield f"<thead>{_row('th', [column.heading for column in columns], columns)}</thead><tbody>"

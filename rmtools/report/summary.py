@@ -62,7 +62,7 @@ def _table(result: ResultData, name: str, most: int, digits: int | None) -> list
     rows, heading = result.tables[name], result.table_title(name)
     if len(rows) > most:
         heading += f" (first {most} of {len(rows):,}; --table {name} gives all)"
-    columns = format_table(rows[:most], result.column_label, digits)
+    columns = format_table(rows[:most], result, digits)
     blocks = [_Block.of(column) for column in columns]
     if _width(blocks) > _WIDTH:
         blocks = [_Block.folded(column) for column in columns]

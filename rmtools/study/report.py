@@ -159,17 +159,22 @@ class Report:
             for number, chance in enumerate(uncertainty.chances(target)):
                 self._add_headline(uncertainty, number, f"{name}_chance", f"chance of meeting {name}", chance)
                 chances.append({"target": name, **uncertainty.alternatives[number], "chance": chance})
-        first = self.results.analysed[0]
+        for measure in self.results.analysed:
+            for number, figures in enumerate(uncertainty.differences(measure), 1):
+                words = f"{label(measure)}, less that of {uncertainty.names[0]}"
+                self._add_headline(uncertainty, number, f"{measure}_difference", words, figures["difference"])
         for measure in self.results.analysed:
             for number, figures in enumerate(uncertainty.percentiles(measure)):
-                for rank in _LEADING_PERCENTILES[: 1 if uncertainty.alternatives[1:] else 3] * (
-                    measure == first
-                ):
-                    words = f"{label(measure)}, {rank.upper()}"
-                    self._add_headline(uncertainty, number, f"{rank}_{measure}", words, figures[rank])
-                named = {uncertainty.measure_name(number, f"{r}_{measure}"): x for r, x in figures.items()}
-                self.tabulated += [name for name in named if name not in self.measures]
-                self.measures = self.measures | named | self.measures
+                for rank, figure in figures.items():
+                    self.tabulated.append(uncertainty.measure_name(number, f"{rank}_{measure}"))
+                    self.measures[self.tabulated[-1]] = figure
+        if len(uncertainty.alternatives) == 1:
+            first = self.results.analysed[0]
+            for rank in _LEADING_PERCENTILES:
+                self.tabulated.remove(name := f"{rank}_{first}")
+                self._add_headline(
+                    uncertainty, 0, name, f"{label(first)}, {rank.upper()}", self.measures[name]
+                )
         tables = (table(chances), uncertainty.percentile_table(), uncertainty.alternative_table())
         for name, rows in zip(_SAMPLED_TABLES, (*tables, uncertainty.tornado_table()), strict=True):
             self.tables |= {name: rows} if rows else {}

@@ -97,16 +97,22 @@ class Uncertainty:
             for alternative, figures in zip(self.alternatives, self.percentiles(measure), strict=True)
         )
 
+    def differences(self, measure: str) -> list[dict[str, Measure]]:
+        """Return each later alternative less the first, draw by draw, and how often it is the higher."""
+        values = self.values(measure)
+        gaps = without_noise(values[1:] - values[0], values)
+        return [
+            {"difference": mean, "chance_higher": proportion_estimate(int(np.sum(gap > 0)), len(_known(gap)))}
+            for gap, mean in zip(gaps, row_means(gaps), strict=True)
+        ]
+
     def alternative_table(self) -> Table:
-        """Return each alternative less the first, draw by draw, and how often it is the higher."""
-        rows = []
-        for measure in self.results.analysed:
-            values = self.values(measure)
-            gaps = without_noise(values[1:] - values[0], values)
-            for alternative, gap, mean in zip(self.alternatives[1:], gaps, row_means(gaps), strict=True):
-                higher = proportion_estimate(int(np.sum(gap > 0)), int(np.sum(~np.isnan(gap))))
-                rows.append({"measure": measure, **alternative, "difference": mean, "chance_higher": higher})
-        return table(rows)
+        """Return a row for each measure and each alternative but the first."""
+        return table(
+            {"measure": measure, **alternative, **figures}
+            for measure in self.results.analysed
+            for alternative, figures in zip(self.alternatives[1:], self.differences(measure), strict=True)
+        )
 
     @functools.cached_property
     def _scores(self) -> dict[str, Floats]:
@@ -154,7 +160,7 @@ class Uncertainty:
         """Yield the measures whose spread over the draws is a quarter or more sampling error, by variance."""
         for measure in self.results.analysed:
             errors = [mean.half_width / 1.96 for mean in self.results.means[measure] if mean.low is not None]
-            rows = [row[~np.isnan(row)] for row in self.values(measure)]
+            rows = map(_known, self.values(measure))
             spread = np.mean([row.var() for row in rows if len(row)] or [0.0])
             if errors and spread and np.mean(np.square(errors)) >= spread / 4:
                 yield measure
@@ -180,17 +186,21 @@ def _level_name(setting: tuple[str, Level]) -> str:
     return level if isinstance(level, str) and level not in ("true", "false") else f"{name} {level}"
 
 
+def _known(values: Floats) -> Floats:
+    return np.extract(~np.isnan(values), values)
+
+
 def _range(values: Floats) -> tuple[float, float]:
     return float(np.nanmin(values)), float(np.nanmax(values))
 
 
 def _percentile(values: Floats, rank: float) -> float:
-    known = values[~np.isnan(values)]
+    known = _known(values)
     # Hazen's rule puts each draw at the middle of its stratum.
     return float(np.percentile(known, rank, method="hazen")) if len(known) else math.nan
 
 
 def _distribution(name: str, values: Floats) -> Series:
-    ordered = np.sort(values[~np.isnan(values)])
+    ordered = np.sort(_known(values))
     shown = np.unique(np.linspace(0, len(ordered) - 1, min(len(ordered), _CURVE_POINTS)).astype(int))
     return Series(name, ordered[shown].tolist(), ((shown + 1) / max(len(ordered), 1)).tolist(), style="steps")
