@@ -4,7 +4,9 @@ A category is coded so that its effects sum to zero. Partial sums of squares the
 variance means them to, whether or not the data are balanced.
 """
 
+import functools
 import itertools
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,19 +15,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmtools.files.errors import InputError, over_limit, quoted
+from rmtools.regression.double_double import DoubleDouble, blocks
 from rmtools.regression.expressions import evaluate
 from rmtools.regression.formula import MOST_COEFFICIENTS, Formula, Term, Variable, term_label
 
-Columns = Mapping[str, Sequence[Any]]
-"""Each column's cells by its name: numbers, words, or None where a cell is empty."""
-Reals = NDArray[np.floating[Any]]
+Columns = Mapping[str, Sequence[Any] | NDArray[Any]]
+"""Each column's cells by its name: numbers, words, or None or NaN where a cell is empty."""
+Arrays = Mapping[str, NDArray[Any]]
+"""The same as arrays: of floats, or of objects where a column has words."""
 
 LARGEST = 1e140
 """Sums of squares of such numbers are still finite as doubles."""
 _MOST_CELLS = 60_000_000
-# Up to this many operations a fit is made in extended precision, which takes about a second.
-_EXTENDED_WORK = 5e7
-_COST_OF_A_CELL = 20
 
 
 class Part(NamedTuple):
@@ -38,13 +39,15 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Coding:
+    """The columns of a model matrix, as products of parts."""
+
     levels: Mapping[Variable, Sequence[Any]]
-    """Of each variable that is a category."""
+    """The levels of each variable that is a category."""
     columns: Sequence[tuple[Term, Sequence[Part]]]
-    precision: type[np.floating[Any]]
 
     @property
     def labels(self) -> list[str]:
+        """The name of each column."""
         return [":".join(map(self._label, parts)) or "intercept" for _, parts in self.columns]
 
     def _label(self, part: Part) -> str:
@@ -53,58 +56,92 @@ class Coding:
         level = self.levels[part.variable][part.level]
         return f"{part.variable.label}[{level if isinstance(level, str) else format(level, '.12g')}]"
 
-    def matrix(self, data: Columns, rows: int) -> Reals:
-        """A category that `data` lacks is averaged over its levels."""
-        used = {part.variable for _, parts in self.columns for part in parts}
-        values = {variable: self._values(variable, data) for variable in used}
-        matrix = np.ones((rows, len(self.columns)), self.precision, order="F")
-        for column, (_, parts) in zip(matrix.T, self.columns, strict=True):
+
+class ModelMatrix:
+    """The fitted columns for some data, made a block of rows at a time so that the whole is never held.
+
+    A category that the data lack is averaged over its levels.
+    """
+
+    def __init__(self, coding: Coding, data: Arrays, rows: int) -> None:
+        self.shape = (rows, len(coding.columns))
+        self._coding = coding
+        used = dict.fromkeys(part.variable for _, parts in coding.columns for part in parts)
+        self._numbers = {each: numbers(each, data) for each in used if each not in coding.levels}
+        self._codes = {
+            each: _codes(each, coding.levels[each], data[each.columns[0]])
+            for each in used
+            if each in coding.levels and each.columns[0] in data
+        }
+
+    def __getitem__(self, rows: slice) -> DoubleDouble:
+        block = DoubleDouble.of(np.ones((rows.stop - rows.start, self.shape[1]), order="F"))
+        for index, (_, parts) in enumerate(self._coding.columns):
+            column = block[:, index]
+            if factors := [self._numbers[part.variable][rows] for part in parts if part.level is None]:
+                column = functools.reduce(operator.mul, factors)
             for variable, level, contrast in parts:
-                value = values[variable]
-                if value is None:
-                    column *= 0 if contrast else 1 / len(self.levels[variable])
-                elif level is None:
-                    column *= value
-                else:
-                    column *= (value == level).astype(int) - (contrast & (value == 0))
-        return matrix
-
-    def _values(self, variable: Variable, data: Columns) -> NDArray[Any] | None:
-        if variable not in self.levels:
-            return numbers(variable, data, self.precision)
-        cells = data.get(variable.columns[0])
-        if cells is None:
-            return None
-        positions = {level: position for position, level in enumerate(self.levels[variable])}
-        if unseen := [cell for cell in cells if cell not in positions]:
-            raise InputError.of(f"{variable.label} was not fitted at the level {quoted(unseen[0])}")
-        return np.array([positions[cell] for cell in cells])
+                if variable in self._codes:
+                    codes = self._codes[variable][rows]
+                    column = column.scaled((codes == level).astype(float) - (contrast & (codes == 0)))
+                elif level is not None:
+                    column *= DoubleDouble.of(0 if contrast else 1 / len(self._coding.levels[variable]))
+            block[:, index] = column
+        return block
 
 
-def _has_words(cells: Sequence[Any]) -> bool:
-    return str in set(map(type, cells))
+def as_arrays(data: Columns) -> Arrays:
+    """Return each column as an array."""
+
+    def as_array(cells: Sequence[Any] | NDArray[Any]) -> NDArray[Any]:
+        is_numeric = isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf"
+        if is_numeric or not any(isinstance(cell, str) for cell in cells):
+            return np.asarray(cells, float)
+        return np.array(list(cells), object)
+
+    return {name: as_array(cells) for name, cells in data.items()}
 
 
-def numbers(variable: Variable, data: Columns, precision: type[np.floating[Any]]) -> Reals:
-    def column(name: str) -> Reals:
-        if _has_words(data[name]):
-            word = next(cell for cell in data[name] if isinstance(cell, str))
+def _codes(variable: Variable, levels: Sequence[Any], cells: NDArray[Any]) -> NDArray[np.int32]:
+    """Return the position of each cell among the levels."""
+    positions = {level: position for position, level in enumerate(levels)}
+    codes = np.empty(len(cells), np.int32)
+    try:
+        for rows in blocks(len(cells)):
+            codes[rows] = [*map(positions.__getitem__, cells[rows].tolist())]
+    except KeyError as unseen:
+        raise InputError.of(
+            f"{variable.label} was not fitted at the level {quoted(unseen.args[0])}"
+        ) from None
+    return codes
+
+
+def numbers(variable: Variable, data: Arrays) -> DoubleDouble:
+    """Return a numeric variable's value in each row."""
+    cells = {name: data[name] for name in variable.columns}
+    for name, column in cells.items():
+        if column.dtype == object:
+            word = next(cell for cell in column if isinstance(cell, str))
             raise InputError.of(f"{variable.label} needs numbers, but {name} holds {quoted(word)}")
-        # Through its shortest spelling, 0.1 gains the digits that a double lacks.
-        return np.array(data[name] if precision is np.float64 else [*map(repr, data[name])], precision)
 
-    values: Reals = evaluate(variable.expression, column)
-    for row in np.flatnonzero(~(np.abs(values) < LARGEST))[:1]:
-        where = ", ".join(f"{name} is {data[name][row]:g}" for name in dict.fromkeys(variable.columns))
+    def block(rows: slice) -> DoubleDouble:
+        return evaluate(variable.expression, lambda name: DoubleDouble.of_decimals(cells[name][rows]))
+
+    values = DoubleDouble.of(np.empty(len(data[variable.columns[0]])))
+    for rows in blocks(values.shape[0]):
+        values[rows] = block(rows)
+    for row in np.flatnonzero(~(np.abs(values.high) < LARGEST))[:1]:
+        where = ", ".join(f"{name} is {column[row]:g}" for name, column in cells.items())
         raise InputError.of(f"{variable.label} is undefined or too large where {where}")
     return values
 
 
-def choose_coding(formula: Formula, data: Columns) -> Coding:
+def choose_coding(formula: Formula, data: Arrays) -> Coding:
+    """Return the columns that a formula's terms need for these data."""
     levels = {
         variable: _levels(variable, data[variable.columns[0]])
         for variable in formula.predictors
-        if variable.category or (variable.is_column and _has_words(data[variable.columns[0]]))
+        if variable.category or (variable.is_column and data[variable.columns[0]].dtype == object)
     }
     spanned: set[frozenset[Variable]] = set()
     coded: dict[Term, list[tuple[Part, ...]]] = {}
@@ -119,22 +156,21 @@ def choose_coding(formula: Formula, data: Columns) -> Coding:
     cells = len(data[formula.response.columns[0]]) * len(columns)
     if cells > _MOST_CELLS:
         raise InputError.of(over_limit(f"rows times coefficients is {cells:,},", _MOST_CELLS))
-    is_small = cells * max(len(columns), _COST_OF_A_CELL) <= _EXTENDED_WORK
-    return Coding(levels, columns, np.longdouble if is_small else np.float64)
+    return Coding(levels, columns)
 
 
-def _levels(variable: Variable, cells: Sequence[Any]) -> list[Any]:
-    """Numbers in rising order, and words in the order in which they first appear."""
-    levels = list(dict.fromkeys(cells))
+def _levels(variable: Variable, cells: NDArray[Any]) -> list[Any]:
+    """Return numbers in rising order, and words in the order in which they first appear."""
+    levels: list[Any] = list(dict.fromkeys(cells)) if cells.dtype == object else np.unique(cells).tolist()
     if len(levels) < 2:
         raise InputError.of(f"{variable.label} has only one level, so it is aliased with the intercept")
-    return levels if _has_words(levels) else sorted(levels)
+    return levels
 
 
 def _term_columns(
     term: Term, levels: Mapping[Variable, Sequence[Any]], spanned: set[frozenset[Variable]]
 ) -> Iterator[tuple[Part, ...]]:
-    """A term spans a contrast for each subset of its categories. It gets those that no simpler term has."""
+    """Yield a term's columns: a contrast for each subset of its categories that no simpler term spans."""
 
     def block(variables: frozenset[Variable], indicators: set[Variable]) -> Iterator[tuple[Part, ...]]:
         def parts(variable: Variable) -> list[Part]:

@@ -4,18 +4,18 @@ import math
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from rmtools.files.errors import InputError, Place, Problem
 from rmtools.files.tables import Column, Sheet
-from rmtools.regression.coding import Reals
+from rmtools.regression.coding import Columns
 from rmtools.regression.formula import Formula, parse_formula
 from rmtools.regression.ols import Regression, regress
 from rmtools.report.figures import Bars, Chart, Figure, Series
 from rmtools.report.result import Result
 from rmtools.report.summary import write_summary
+from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.estimates import Measure
 
 _MISSING = frozenset({"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan"})
@@ -23,6 +23,7 @@ _MOST_POINTS = 2000
 
 
 def fit(sheet: Sheet, text: str, *, half_width: float | None = None, drop_aliased: bool = False) -> Result:
+    """Fit the formula in `text` to a table."""
     if half_width is not None and not 0 < half_width < math.inf:
         raise InputError.of(f"--half-width: found {half_width:g}, expected a finite number above 0")
     formula = parse_formula(text, list(dict.fromkeys(column.heading for column in sheet.columns)))
@@ -44,7 +45,7 @@ def fit(sheet: Sheet, text: str, *, half_width: float | None = None, drop_aliase
     return replace(result, listing=lambda: write_summary(result, dict.fromkeys(result.tables, sys.maxsize)))
 
 
-def _read_columns(sheet: Sheet, formula: Formula) -> dict[str, list[Any]]:
+def _read_columns(sheet: Sheet, formula: Formula) -> Columns:
     categories = {variable.columns[0] for variable in formula.predictors if variable.category}
     data, problems = {}, list[Problem]()
     for name in formula.columns:
@@ -57,15 +58,15 @@ def _read_columns(sheet: Sheet, formula: Formula) -> dict[str, list[Any]]:
     return data
 
 
-def _cells(column: Column, *, is_category: bool) -> list[Any]:
+def _cells(column: Column, *, is_category: bool) -> Floats | list[str | None]:
     """One mistyped number must not turn its column into categories: only C() or a column of words does."""
     if column.has_numbers and (column.is_numeric or not is_category):
-        return column.numbers(_MISSING)
+        return np.asarray(column.numbers(_MISSING), float)
     return [None if text in _MISSING else text for text in column.texts()]
 
 
 def _explanations(regression: Regression) -> Iterator[str]:
-    """What a reader needs to know in order not to misread the tables."""
+    """Yield what a reader needs to know in order not to misread the tables."""
     yield f"Formula: {regression.formula.text}"
     yield "Sums of squares are partial: each term is tested as if it were fitted last."
     if any(part.contrast for _, parts in regression.coding.columns for part in parts):
@@ -83,13 +84,16 @@ def _figures(regression: Regression) -> Iterator[tuple[str, Figure]]:
         yield "terms", Bars(f"What explains {name}", "partial sum of squares", bars)
     count = len(regression.response)
     rows = np.arange(0, count, math.ceil(count / _MOST_POINTS))
-    observed, residuals = regression.response[rows], regression.solution.residuals[rows].astype(float)
+    observed, residuals = regression.response[rows], regression.solution.residuals[rows]
     fitted, ends = observed - residuals, [float(observed.min()), float(observed.max())]
     axis, equal = f"fitted {name}", Series("equal", ends, ends)
     yield "fit", Chart("Observed against fitted", axis, name, [_points(fitted, observed), equal])
     yield "residuals", Chart("Residuals against fitted", axis, "residual", [_points(fitted, residuals)])
-    yield "residuals_by_row", Chart("Residuals in order", "row", "residual", [_points(rows + 1.0, residuals)])
+    yield (
+        "residuals_by_row",
+        Chart("Residuals in order", "row", "residual", [_points(rows.astype(float) + 1, residuals)]),
+    )
 
 
-def _points(x: Reals, y: Reals) -> Series:
+def _points(x: Floats, y: Floats) -> Series:
     return Series("rows", x.tolist(), y.tolist(), style="points")

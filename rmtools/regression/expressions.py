@@ -1,13 +1,15 @@
 """The words of a formula, and the arithmetic inside its transforms. Nothing here is evaluated as code."""
 
+import operator
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from rmtools.files.errors import InputError, Place, over_limit, quoted, suggestion
+from rmtools.regression.double_double import DoubleDouble
 
 _LONGEST_FORMULA = 20_000
 _DEEPEST = 40
@@ -36,30 +38,56 @@ _OPERATORS: dict[str, np.ufunc] = {
     "/": np.divide,
     "^": np.power,
 }
+_EXTENDED: dict[np.ufunc, Callable[..., DoubleDouble]] = {
+    np.positive: lambda value: value,
+    np.negative: operator.neg,
+    np.add: operator.add,
+    np.subtract: operator.sub,
+    np.multiply: operator.mul,
+    np.divide: operator.truediv,
+}
+_HIGHEST_EXTENDED_POWER = 1000
 
 Expression = tuple[str | float | np.ufunc, ...]
 """Columns, numbers and operations in postfix order."""
 
 
-def evaluate(expression: Expression, columns: Callable[[str], Any]) -> Any:
-    """Values outside a function's domain come out as NaN or infinity."""
-    stack: list[Any] = []
+def evaluate(expression: Expression, columns: Callable[[str], DoubleDouble]) -> DoubleDouble:
+    """Return an expression's values. Those outside a function's domain come out as NaN or infinity."""
+    stack: list[DoubleDouble] = []
     with np.errstate(all="ignore"):
         for step in expression:
             if isinstance(step, np.ufunc):
-                stack[-step.nin :] = [step(*stack[-step.nin :])]
+                stack[-step.nin :] = [_apply(step, *stack[-step.nin :])]
             else:
-                stack.append(columns(step) if isinstance(step, str) else step)
+                stack.append(columns(step) if isinstance(step, str) else DoubleDouble.of_decimals(step))
     return stack[0]
 
 
+def _apply(step: np.ufunc, *operands: DoubleDouble) -> DoubleDouble:
+    """Return one step's result. Arithmetic and whole powers keep all digits, as a polynomial needs them."""
+    rounded, last = step(*(operand.high for operand in operands)), operands[-1].high
+    if step is np.power and not last.shape and abs(last) <= _HIGHEST_EXTENDED_POWER and last % 1 == 0:
+        extended = operands[0] ** int(last)
+    elif step in _EXTENDED:
+        extended = _EXTENDED[step](*operands)
+    else:
+        return DoubleDouble.of(rounded)
+    # Near overflow the low parts fail first.
+    is_sound = np.isfinite(extended.high)
+    return DoubleDouble(np.where(is_sound, extended.high, rounded), np.where(is_sound, extended.low, 0.0))
+
+
 class Token(NamedTuple):
+    """A number, name or symbol, and its place in the formula."""
+
     kind: str
     text: str
     columns: tuple[int, int]
 
 
 def names_in(text: str) -> list[str]:
+    """Return the names in a formula, which may be headings of its table."""
     return [found["name"].strip("`") for found in _TOKEN.finditer(text[:_LONGEST_FORMULA]) if found["name"]]
 
 
@@ -87,35 +115,41 @@ class Reader:
 
     @property
     def next(self) -> Token:
+        """The token that is to be read."""
         return self.tokens[self.position]
 
     @property
     def at_call(self) -> bool:
+        """Whether the next tokens begin the call of a function."""
         return self.next.kind == "name" and self.tokens[self.position + 1].text == "("
 
     def take(self) -> Token:
+        """Return the next token, and move past it."""
         self.position += 1
         return self.tokens[self.position - 1]
 
     def accept(self, *symbols: str) -> str:
-        """Take the next token if it is one of these. Gives the empty string if it is not."""
+        """Take the next token and return its text if it is one of these; else return empty text."""
         return self.take().text if self.next.text in symbols else ""
 
     def error(self, message: str, token: Token | None = None) -> InputError:
+        """Return an error that points at a token: by default, the next."""
         return InputError.of(
             message, place=Place("formula", None, (token or self.next).columns, card=self.text)
         )
 
     def unexpected(self, expected: str) -> InputError:
+        """Return the error for a next token that is not what is expected."""
         found = quoted(self.next.text) if self.next.text else "the end of the formula"
         return self.error(f"found {found}, expected {expected}")
 
     def since(self, position: int) -> str:
-        """The text read from that position on, without its blanks."""
+        """Return the text read from that position on, without its blanks."""
         return "".join(token.text for token in self.tokens[position : self.position])
 
     @contextmanager
     def nested(self, closing: str = "") -> Iterator[None]:
+        """Count one level of nesting, and then take its closing symbol."""
         self.depth += 1
         if self.depth > _DEEPEST:
             raise self.error(over_limit("nesting is", _DEEPEST, "levels"))
@@ -125,7 +159,7 @@ class Reader:
         self.depth -= 1
 
     def column(self) -> str:
-        """The column that the next token names: spelt exactly, or else in any case and spacing."""
+        """Read the column that the next token names: spelt exactly, or else in any case and spacing."""
         if self.next.kind != "name":
             raise self.unexpected("the name of a column")
         token = self.take()
@@ -140,9 +174,11 @@ class Reader:
         return alike[0]
 
     def arithmetic(self) -> Expression:
+        """Read a sum of products."""
         return self._chain(lambda: self._chain(self._signed, "*", "/"), "+", "-")
 
     def call(self) -> Expression:
+        """Read a function and its argument."""
         token = self.take()
         if token.text not in FUNCTIONS:
             known = suggestion(token.text, ["C", *FUNCTIONS])

@@ -24,10 +24,12 @@ class Variable:
 
     @property
     def columns(self) -> list[str]:
+        """The names of the columns that it uses."""
         return [step for step in self.expression if isinstance(step, str)]
 
     @property
     def is_column(self) -> bool:
+        """Whether it is a column with no transform."""
         return len(self.expression) == 1
 
 
@@ -36,11 +38,14 @@ Term = tuple[Variable, ...]
 
 
 def term_label(term: Term) -> str:
+    """Return a term's name in the tables."""
     return ":".join(variable.label for variable in term) or "intercept"
 
 
 @dataclass(frozen=True)
 class Formula:
+    """A response, and the terms that are to explain it."""
+
     text: str
     response: Variable
     terms: Sequence[Term]
@@ -48,20 +53,23 @@ class Formula:
 
     @property
     def has_intercept(self) -> bool:
+        """Whether a constant is fitted."""
         return () in self.terms
 
     @property
     def predictors(self) -> list[Variable]:
+        """The variables of the terms, each once."""
         return list(dict.fromkeys(itertools.chain(*self.terms)))
 
     @property
     def columns(self) -> list[str]:
+        """The names of the columns that it uses, the response's first."""
         variables = [self.response, *self.predictors]
         return list(dict.fromkeys(name for variable in variables for name in variable.columns))
 
 
 def parse_formula(text: str, columns: Sequence[str], others: Iterable[str] | None = None) -> Formula:
-    """`columns` are the names that the formula may use. A dot stands for `others`: by default, all."""
+    """Parse a formula that may use these columns. A dot stands for `others`: by default, for all."""
     return _Parser(text, columns).formula(columns if others is None else others)
 
 

@@ -3,12 +3,21 @@
 import functools
 import math
 from dataclasses import dataclass
-from decimal import Decimal
 
 import numpy as np
 
 from rmtools.files.errors import InputError, Problem
-from rmtools.regression.coding import LARGEST, Coding, Columns, Reals, choose_coding, numbers
+from rmtools.regression.coding import (
+    LARGEST,
+    Arrays,
+    Coding,
+    Columns,
+    ModelMatrix,
+    as_arrays,
+    choose_coding,
+    numbers,
+)
+from rmtools.regression.double_double import blocks
 from rmtools.regression.formula import Formula, Term, term_label
 from rmtools.regression.least_squares import Solution, solve
 from rmtools.report.contents import Table, table
@@ -20,36 +29,40 @@ _MOST_NAMED = 8
 
 @dataclass(frozen=True)
 class Regression:
+    """An ordinary least-squares fit, and its tests."""
+
     formula: Formula
     coding: Coding
     solution: Solution
     response: Floats
-    total_squares: float
-    """About the mean, or about zero where there is no intercept."""
     warnings: list[str]
 
     @property
     def residual_df(self) -> int:
+        """The residual degrees of freedom."""
         return len(self.response) - len(self.solution.kept)
 
     @functools.cached_property
     def residual_squares(self) -> float:
+        """The residual sum of squares."""
         return float(np.sum(self.solution.residuals**2)) if self.residual_df else 0.0
 
     @property
     def variance(self) -> float:
+        """The residual mean square."""
         return _ratio(self.residual_squares, self.residual_df)
 
     def measures(self, half_width: float | None = None) -> dict[str, Measure]:
+        """Return the measures of the whole fit, and with `half_width` the runs needed for it."""
         model_df = len(self.solution.kept) - self.formula.has_intercept
-        explained = max(self.total_squares - self.residual_squares, 0.0)
+        explained = self.solution.explained_squares
+        total = explained + self.residual_squares
         f, p = self._test(explained, model_df)
         steps = float(np.sum(np.diff(self.solution.residuals) ** 2))
         values = {
-            "r_squared": _ratio(explained, self.total_squares),
+            "r_squared": _ratio(explained, total),
             "residual_sd": math.sqrt(self.variance),
-            "adjusted_r_squared": 1
-            - _ratio(self.variance * (model_df + self.residual_df), self.total_squares),
+            "adjusted_r_squared": 1 - _ratio(self.variance * (model_df + self.residual_df), total),
             "f": f,
             "p": p,
             "durbin_watson": _ratio(steps, self.residual_squares),
@@ -64,11 +77,12 @@ class Regression:
 
     @functools.cached_property
     def coefficients(self) -> Table:
+        """The table of estimates, with their intervals and t tests."""
         from scipy.special import stdtr
 
         labels = self.coding.labels
-        errors = np.sqrt(np.sum(self.solution.root**2, axis=1) * self.variance).astype(float).tolist()
-        estimates = self.solution.coefficients.astype(float).tolist()
+        errors = np.sqrt(np.sum(self.solution.root**2, axis=1) * self.variance).tolist()
+        estimates = self.solution.coefficients.tolist()
         return table(
             {
                 "term": labels[column],
@@ -84,7 +98,7 @@ class Regression:
 
     @functools.cached_property
     def anova(self) -> Table:
-        """Each term's sum of squares is what it adds when it is fitted last (type III)."""
+        """The analysis of variance. A term's sum of squares is what it adds when fitted last (type III)."""
         positions: dict[Term, list[int]] = {}
         for position, column in enumerate(self.solution.kept):
             positions.setdefault(self.coding.columns[column][0], []).append(position)
@@ -106,10 +120,9 @@ class Regression:
         )
 
     def predict(self, data: Columns, rows: int) -> tuple[Floats, Floats]:
-        """The mean response at each row, and the half-width of its interval."""
-        matrix = self.coding.matrix(data, rows)[:, self.solution.kept]
-        spread = np.sqrt(np.sum((matrix @ self.solution.root) ** 2, axis=1) * self.variance)
-        return (matrix @ self.solution.coefficients).astype(float), (self._quantile * spread).astype(float)
+        """Return the mean response at each row, and the half-width of its interval."""
+        means, leverages = self.solution.predict(ModelMatrix(self.coding, as_arrays(data), rows))
+        return means, self._quantile * np.sqrt(leverages * self.variance)
 
     @functools.cached_property
     def _quantile(self) -> float:
@@ -127,52 +140,43 @@ def _ratio(numerator: float, denominator: float) -> float:
 
 
 def regress(formula: Formula, data: Columns, *, drop_aliased: bool = False) -> Regression:
-    data, warnings = _complete_rows(formula, data)
-    coding = choose_coding(formula, data)
-    response = numbers(formula.response, data, coding.precision)
-    origin, offsets = _offsets(formula, data, response)
-    matrix = coding.matrix(data, len(response))
-    for label, size in zip(coding.labels, np.abs(matrix).max(axis=0), strict=True):
+    """Fit a formula to the rows that have all its columns."""
+    complete, warnings = _complete_rows(as_arrays({name: data[name] for name in formula.columns}))
+    coding = choose_coding(formula, complete)
+    response = numbers(formula.response, complete)
+    count = response.shape[0]
+    matrix = ModelMatrix(coding, complete, count)
+    with np.errstate(all="ignore"):
+        sizes = np.max([np.abs(matrix[rows].high).max(axis=0) for rows in blocks(count)], axis=0)
+    for label, size in zip(coding.labels, sizes, strict=True):
         if size and not 1 / LARGEST < size < LARGEST:
             raise InputError.of(f"{label} is too large or too small to fit; rescale it inside I()")
-    solution = solve(matrix, offsets, intercept=formula.has_intercept)
+    solution = solve(matrix, response, intercept=formula.has_intercept)
     if solution.aliased:
-        messages = _aliases(coding, solution, len(response))
+        messages = _aliases(coding, solution, count)
         if not drop_aliased or not solution.kept:
             messages[-1] += "; take the aliased terms out of the formula"
             raise InputError(map(Problem, messages))
         warnings += [f"{message}; left out" for message in messages]
-    solution.coefficients[0] += origin
-    if len(solution.kept) == len(response):
+    if len(solution.kept) == count:
         warnings.append("there are as many coefficients as rows, so nothing is left for tests or intervals")
-    total = np.sum((offsets - offsets.mean() * formula.has_intercept) ** 2)
-    return Regression(formula, coding, solution, response.astype(float), float(total), warnings)
+    return Regression(formula, coding, solution, response.high, warnings)
 
 
-def _complete_rows(formula: Formula, data: Columns) -> tuple[Columns, list[str]]:
-    used = {name: data[name] for name in formula.columns}
+def _complete_rows(data: Arrays) -> tuple[Arrays, list[str]]:
+    """Return the rows that have no gap, and a warning if there are others."""
     gaps = {
-        name: [row for row, cell in enumerate(used[name]) if cell is None]
-        for name in used
-        if None in used[name]
+        name: np.equal(cells, np.array(None)) if cells.dtype == object else np.isnan(cells)
+        for name, cells in data.items()
     }
-    left_out = set().union(*gaps.values())
-    rows = len(used[formula.columns[0]])
-    lacking = " or ".join(gaps)
-    if len(left_out) == rows:
+    left_out = functools.reduce(np.logical_or, gaps.values())
+    rows, lacking = len(left_out), " or ".join(name for name in gaps if gaps[name].any())
+    if left_out.all():
         raise InputError.of(f"every row lacks a value for {lacking}" if rows else "the table has no rows")
-    if not left_out:
-        return used, []
-    kept = {name: [cell for row, cell in enumerate(used[name]) if row not in left_out] for name in used}
-    return kept, [f"{len(left_out)} of {rows} rows have no value for {lacking}, and are left out"]
-
-
-def _offsets(formula: Formula, data: Columns, response: Reals) -> tuple[Reals | float, Reals]:
-    """The first response, and the others less it. In decimal, the digits that they share cost nothing."""
-    if not (formula.has_intercept and formula.response.is_column) or response.dtype == np.float64:
-        return 0.0, response
-    exact = [Decimal(repr(cell)) for cell in data[formula.response.columns[0]]]
-    return response[0], np.array([str(value - exact[0]) for value in exact], response.dtype)
+    if not lacking:
+        return data, []
+    kept = as_arrays({name: cells[~left_out] for name, cells in data.items()})
+    return kept, [f"{left_out.sum()} of {rows} rows have no value for {lacking}, and are left out"]
 
 
 def _aliases(coding: Coding, solution: Solution, rows: int) -> list[str]:

@@ -1,9 +1,9 @@
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rmtools.files.errors import InputError
+from rmtools.regression.double_double import DoubleDouble
 from rmtools.regression.expressions import evaluate
 from rmtools.regression.formula import parse_formula, term_label
 
@@ -49,7 +49,7 @@ def test_terms(right, terms):
 )
 def test_arithmetic_binds_as_in_algebra(text, value):
     (variable,) = parse_formula(f"y ~ I({text})", COLUMNS).predictors
-    assert evaluate(variable.expression, lambda _: np.array([3.0])) == pytest.approx([value])
+    assert evaluate(variable.expression, lambda _: DoubleDouble.of([3])).high == pytest.approx([value])
 
 
 @pytest.mark.parametrize(

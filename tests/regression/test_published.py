@@ -9,10 +9,10 @@ from tests.regression.tables import by_term, fit, values
 from tests.support import EXAMPLES, cli
 
 CASES = {
-    case["id"]: case for case in yaml.safe_load(Path(__file__).with_name("outside_cases.yaml").read_text())
+    case["id"]: case for case in yaml.safe_load(Path(__file__).with_name("outside_cases.yaml").read_bytes())
 }
-# NIST certifies 15 digits. Nine must hold even where the platform has no extended precision.
-CERTIFIED = {"rel": 1e-9, "abs": 0}
+# NIST certifies 15 digits.
+CERTIFIED = {"rel": 1e-14, "abs": 0}
 
 
 @pytest.mark.parametrize("name", ["nist-longley", "nist-norris"])

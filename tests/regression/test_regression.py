@@ -1,6 +1,7 @@
 """The fit against exact arithmetic, against refitting without each term, and on awkward tables."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -12,7 +13,6 @@ from tests.regression.tables import by_term, fit, run_fit, values
 from tests.support import cli
 
 LINE = {"x": [1, 2, 3, 4, 5], "y": [2, 4, 5, 4, 5]}
-extended = pytest.mark.skipif(np.finfo(np.longdouble).eps > 1e-18, reason="no extended precision here")
 
 
 def exact_coefficients(rows, responses):
@@ -66,8 +66,7 @@ def test_no_intercept_as_in_nist_noint1():
     assert values(result)["r_squared"] == pytest.approx(96635**2 / 46585 / 200585, rel=1e-14)
 
 
-@extended
-def test_a_polynomial_of_degree_ten_keeps_nine_digits():
+def test_a_polynomial_of_degree_ten_keeps_thirteen_digits():
     random = np.random.default_rng(2)
     x = [f"{value:.9f}" for value in random.uniform(-9, -3, 82)]
     y = [f"{value:.4f}" for value in random.uniform(0.7, 0.9, 82)]
@@ -75,7 +74,34 @@ def test_a_polynomial_of_degree_ten_keeps_nine_digits():
     exact = exact_coefficients(
         [[Fraction(v) ** power for power in range(11)] for v in x], [*map(Fraction, y)]
     )
-    assert [row["estimate"] for row in result["tables"]["coefficients"]] == pytest.approx(exact, rel=1e-9)
+    assert [row["estimate"] for row in result["tables"]["coefficients"]] == pytest.approx(
+        exact, rel=1e-13, abs=0
+    )
+
+
+@pytest.mark.parametrize("origin", [0, 10**9])
+def test_coefficients_are_the_nearest_doubles_over_several_blocks(origin):
+    random = np.random.default_rng(4)
+    a, b, y = ([f"{value:.3f}" for value in column] for column in random.normal(origin, 9, (3, 2100)))
+    result = fit({"a": a, "b": b, "y": y}, "y ~ a + I(b / 1e30)")
+    rows = [[1, Fraction(one), Fraction(other) / Fraction(1e30)] for one, other in zip(a, b, strict=True)]
+    found = [row["estimate"] for row in result["tables"]["coefficients"]]
+    assert found == exact_coefficients(rows, [*map(Fraction, y)])
+
+
+def test_an_exact_polynomial_leaves_no_noise_as_in_nist_wampler2():
+    y = [sum(Decimal(x**power) / 10**power for power in range(6)) for x in range(21)]
+    result = fit({"x": range(21), "y": y}, "y ~ x + x^2 + x^3 + x^4 + x^5 + x^6")
+    assert [row["estimate"] for row in result["tables"]["coefficients"]] == [
+        1,
+        0.1,
+        0.01,
+        1e-3,
+        1e-4,
+        1e-5,
+        0,
+    ]
+    assert (values(result)["residual_sd"], values(result)["r_squared"]) == (0, 1)
 
 
 def test_thirteen_shared_digits_cost_nothing():
@@ -122,11 +148,10 @@ def test_without_an_intercept_a_category_gives_each_mean():
 
 def test_a_large_table_gives_what_lapack_gives():
     random = np.random.default_rng(3)
-    matrix, y = random.normal(5, size=(30_000, 45)), random.normal(size=30_000)
+    matrix, y = random.normal(5, size=(5000, 45)), random.normal(size=5000)
     data = {"y": y.tolist(), **{f"x{index}": column.tolist() for index, column in enumerate(matrix.T)}}
     found = regress(parse_formula("y ~ .", list(data)), data)
-    assert found.coding.precision is np.float64
-    expected = np.linalg.lstsq(np.column_stack([np.ones(30_000), matrix]), y, rcond=None)[0]
+    expected = np.linalg.lstsq(np.column_stack([np.ones(5000), matrix]), y, rcond=None)[0]
     assert found.solution.coefficients == pytest.approx(expected, rel=1e-8)
 
 
