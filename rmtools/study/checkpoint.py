@@ -114,6 +114,9 @@ def _digest(study: Study, plan: Plan) -> str:
     """
     keys = study.model_dump(mode="json", include=_DECIDING, exclude_defaults=True)
     base = base_model(study.base).plain()
+    # These keep only how a deck was punched, which earlier releases did not record.
+    if listing := {k: v for k, v in base.pop("listing", {}).items() if k not in ("cards", "title_indent")}:
+        base["listing"] = listing
     deciding = [plan.program, sorted(base.items()), sorted(keys.items())]
     return hashlib.sha256(json.dumps(deciding, default=str).encode()).hexdigest()
 
