@@ -91,12 +91,12 @@ def solve(matrix: Rows | Floats, responses: DoubleDouble | Floats, *, intercept:
         moved = DoubleDouble.of(origins[None, kept])
         coefficients[:1] += DoubleDouble.of(origins[count:]) - _combine(moved, coefficients)
         root[:1] -= _combine(moved, root)
-    spreads = np.sqrt(np.sum(root.high**2, axis=1))
-    coefficients = coefficients.scaled(np.abs(coefficients.high) > np.outer(spreads, noise))
     residuals = np.empty(observed.shape)
     for rows in blocks(design.shape[0]):
         residuals[rows] = (observed[rows] - _combine(design[rows][:, kept], coefficients)).high
     residuals[np.abs(residuals) <= noise + _NOISE * (sizes[kept] @ np.abs(coefficients.high))] = 0
+    spreads = np.sqrt(np.sum(root.high**2, axis=1))
+    coefficients = coefficients.scaled(np.abs(coefficients.high) > np.outer(spreads, noise))
     explained = np.where(np.abs(projections.high) > noise, projections.high, 0)[intercept:]
     return Solution(
         kept,

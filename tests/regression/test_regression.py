@@ -92,15 +92,8 @@ def test_coefficients_are_the_nearest_doubles_over_several_blocks(origin):
 def test_an_exact_polynomial_leaves_no_noise_as_in_nist_wampler2():
     y = [sum(Decimal(x**power) / 10**power for power in range(6)) for x in range(21)]
     result = fit({"x": range(21), "y": y}, "y ~ x + x^2 + x^3 + x^4 + x^5 + x^6")
-    assert [row["estimate"] for row in result["tables"]["coefficients"]] == [
-        1,
-        0.1,
-        0.01,
-        1e-3,
-        1e-4,
-        1e-5,
-        0,
-    ]
+    estimates = [row["estimate"] for row in result["tables"]["coefficients"]]
+    assert estimates == [1, 0.1, 0.01, 1e-3, 1e-4, 1e-5, 0]
     assert (values(result)["residual_sd"], values(result)["r_squared"]) == (0, 1)
 
 
