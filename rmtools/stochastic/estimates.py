@@ -16,6 +16,9 @@ class Measure:
     high: float | None = None
     error_bound: float | None = None
 
+    def __float__(self) -> float:
+        return float(self.value)
+
     @property
     def half_width(self) -> float:
         """Half the interval's width; infinite where there is none, so that a stopping rule goes on."""

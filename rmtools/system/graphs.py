@@ -1,8 +1,11 @@
-"""Graph helpers for diagrams: connected components, and series or parallel flattening."""
+"""Graph helpers for diagrams: connected components, connectivity, and series or parallel flattening."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 
-from rmtools.system.logic import Logic
+import numpy as np
+
+from rmtools.stochastic.arrays import Flags
+from rmtools.system.logic import Graph, Logic
 
 
 def connected_components(count: int, ties: Iterable[Iterable[int]]) -> list[tuple[int, ...]]:
@@ -24,6 +27,18 @@ def connected_components(count: int, ties: Iterable[Iterable[int]]) -> list[tupl
     for item in range(count):
         groups.setdefault(leader(item), []).append(item)
     return [tuple(group) for group in groups.values()]
+
+
+def connected(network: Graph, up: Mapping[int, Flags]) -> Flags:
+    """Return, for each of many states, whether the links that are `up`, by node, join source and target."""
+    reached = np.zeros((len(network.vertices), len(up[network.edges[0][2]])), bool)
+    reached[0], count = True, 0
+    while count < (count := int(reached.sum())):
+        for first, second, node in (*network.edges, *network.edges[::-1]):
+            joined = (reached[first] | reached[second]) & up[node]
+            reached[first] |= joined
+            reached[second] |= joined
+    return np.asarray(reached[1])
 
 
 def flatten(logic: Logic, members: Sequence[int], *, series: bool, closed: Container[int] = ()) -> list[int]:

@@ -1,31 +1,40 @@
-"""The chance that k-of-n gates over independent variables are up: a decision diagram.
+"""The chance that gates over independent variables are up, from the decision diagrams of their modules."""
 
-The variables are taken in turn. A node is what is known so far, as the members that each open gate has
-lost. Gates that are decided, or that no longer matter, are put in one standard form, so that nodes merge.
-"""
-
-from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 
 from rmtools.markov.effort import Effort, TooLargeError
-from rmtools.markov.generator import gather
-from rmtools.markov.numbering import Numbering, Rows
-from rmtools.stochastic.arrays import Floats, Integers
+from rmtools.markov.numbering import Rows
+from rmtools.stochastic.arrays import Floats
+from rmtools.system.bdd.circuit import Circuit
+from rmtools.system.bdd.cut_sets import CutSets
+from rmtools.system.bdd.layers import Edges, frontier_order
+from rmtools.system.bdd.modules import Budget, Module, TooManyNodesError, build_modules
+from rmtools.system.bdd.store import DOWN, UP
+from rmtools.system.logic import Logic
 
-_CHUNK = 1 << 21
-_CELL_COST = 40
+MOST_STEPS = 40_000_000
+"""The work allowed for the diagrams of one structure. A step makes or finds one binary node."""
+_CHUNK = 1 << 22
+_TERMINALS = np.eye(2)
 
 
 class Threshold(NamedTuple):
+    """A gate that is down when more than `slack` members are, or a network."""
+
     slack: int
     parents: Sequence[int]
-    """Gates with higher numbers. Only the top gate has none."""
+    """Only the top gate has none."""
+    edges: Edges = ()
+    """A network's links. Their members are gates."""
 
 
 class Variable(NamedTuple):
+    """Some units that are independent of all the others, as the gates see them."""
+
     members: Mapping[int, int]
     """The gates that it bears on, and how many of the members of each."""
     outcomes: Rows
@@ -33,99 +42,127 @@ class Variable(NamedTuple):
 
 
 class MDD:
+    """A multi-valued decision diagram, kept as a diagram for each independent module."""
+
     def __init__(self, gates: Mapping[int, Threshold], variables: Sequence[Variable], effort: Effort) -> None:
-        builder = _Builder(gates, variables, effort)
-        self.branches = [builder.take(variable) for variable in variables]
-        """For each variable, the next node from each node on each outcome."""
-        down = builder.nodes[:, 0] > gates[max(gates)].slack
-        self.verdicts = np.array([~down, down], float).T
-        self.widest = max(branches.size for branches in self.branches)
+        circuit, members = Circuit(), {gate: list[int]() for gate in gates}
+        for number, variable in enumerate(variables):
+            for gate, downs in zip(variable.members, variable.outcomes.T.tolist(), strict=True):
+                members[gate] += circuit.leaf(number, downs)
+        inner: dict[int, list[int]] = {gate: [] for gate in gates}
+        for gate, threshold in gates.items():
+            for parent in threshold.parents:
+                inner[parent].append(gate)
+        nodes: dict[int, int] = {}
+        pending = [top := next(gate for gate, threshold in gates.items() if not threshold.parents)]
+        while pending:
+            if unknown := [gate for gate in inner[pending[-1]] if gate not in nodes]:
+                pending += unknown
+            elif (gate := pending.pop()) not in nodes:
+                own = members[gate] + [nodes[member] for member in inner[gate]]
+                slack, _, edges = gates[gate]
+                nodes[gate] = _network(circuit, edges, nodes) if edges else circuit.gate(slack, own)
+        self.variables = len(variables)
+        with _budget(effort) as budget:
+            self.modules = build_modules(circuit, nodes[top], [len(v.outcomes) for v in variables], budget)
+        self.sizes = [2 + sum(len(level.children) for level in module) for module in self.modules]
+        """The nodes of each module, with its terminals."""
 
     def evaluate(self, chances: Sequence[Floats]) -> Floats:
-        """Up and down, from each variable's chances: a row for each outcome and a column for each moment."""
-        parts, width = [], max(_CHUNK // self.widest, 1)
+        """Return the chances of up and of down. A variable gives those of its outcomes by moments."""
+        parts, width = [], _CHUNK // (max(self.sizes) + len(self.modules)) + 1
         for first in range(0, chances[0].shape[1], width):
-            values = self.verdicts[:, :, None]
-            for branches, chance in zip(self.branches[::-1], chances[::-1], strict=True):
-                values = (values[branches] * chance[:, None, first : first + width]).sum(axis=1)
-            parts.append(values[0])
+            inputs = [chance[:, first : first + width] for chance in chances]
+            for module, size in zip(self.modules, self.sizes, strict=True):
+                inputs.append(_values(module, size, inputs)[-1].copy())
+            parts.append(inputs[-1])
         return np.hstack(parts)
 
     def given(self, chances: Sequence[Floats]) -> list[Floats]:
-        """For each variable, the chances of being up and down given each of its outcomes, at one moment."""
-        values = [self.verdicts]
-        for branches, chance in zip(self.branches[:0:-1], chances[:0:-1], strict=True):
-            values.append(chance @ values[-1][branches])
-        reached, conditional = np.ones(1), []
-        for branches, chance, value in zip(self.branches, chances, values[::-1], strict=True):
-            conditional.append(np.einsum("n,nos->so", reached, value[branches]))
-            reached = gather(branches.ravel(), np.outer(reached, chance).ravel(), len(value))
-        return conditional
+        """Return, for each variable, the chances of up and down given each outcome, at one moment."""
+        inputs, values = [chance[:, None] for chance in chances], []
+        for module, size in zip(self.modules, self.sizes, strict=True):
+            values.append(_values(module, size, inputs))
+            inputs.append(values[-1][-1])
+        known = {len(inputs) - 1: _TERMINALS}
+        for number in reversed(range(len(self.modules))):
+            if (outer := known.get(self.variables + number)) is not None:
+                for source, own in _conditionals(self.modules[number], values[number][:, :, 0], inputs):
+                    known[source] = outer @ own
+        return [
+            known[number] if number in known else np.repeat(inputs[-1], len(chance), axis=1)
+            for number, chance in enumerate(chances)
+        ]
 
 
-class _Builder:
-    def __init__(self, gates: Mapping[int, Threshold], variables: Sequence[Variable], effort: Effort) -> None:
-        self.gates, self.room = gates, effort.cells
-        self.unknown = Counter(parent for gate in gates.values() for parent in gate.parents)
-        """How many of each gate's members are still to come."""
-        for variable in variables:
-            self.unknown.update(variable.members)
-        self.columns: dict[int, int] = {}
-        self.nodes = np.zeros((1, 0), np.int64)
+def minimal_cut_sets(logic: Logic, root: int, effort: Effort) -> CutSets:
+    """Return the minimal sets of units whose failure brings a node down."""
+    modules = logic_modules(logic, root, effort)
+    with _budget(effort) as budget:
+        return CutSets(modules, len(logic.units), budget)
 
-    def take(self, variable: Variable) -> Integers:
-        opened = self._with_ancestors(variable.members)
-        self.room -= _CELL_COST * len(self.nodes) * len(variable.outcomes) * len(opened)
-        if self.room < 0:
-            raise TooLargeError("too large a decision diagram")
-        blank = np.zeros(len(self.nodes), np.int64)
-        before = (self.nodes[:, self.columns[gate]] if gate in self.columns else blank for gate in opened)
-        lost = {
-            gate: np.repeat(counts, len(variable.outcomes))
-            for gate, counts in zip(opened, before, strict=True)
-        }
-        for (gate, members), down in zip(variable.members.items(), variable.outcomes.T, strict=True):
-            lost[gate] += np.tile(down, len(self.nodes))
-            self.unknown[gate] -= members
-        self._standardise(lost)
-        # A gate that is sure to stay up is marked by a count so low that nothing to come can pass its slack.
-        floors = np.array([min(self.gates[gate].slack - self.unknown[gate], 0) for gate in lost])
-        numbering = Numbering(
-            [self.gates[gate].slack + 1 - low for gate, low in zip(lost, floors.tolist(), strict=True)]
-        )
-        branches = numbering.number(np.array(list(lost.values())).T - floors).reshape(len(self.nodes), -1)
-        self.nodes, self.columns = numbering.rows + floors, {gate: place for place, gate in enumerate(lost)}
-        return branches
 
-    def _with_ancestors(self, touched: Mapping[int, Hashable]) -> list[int]:
-        opened, pending = set(self.columns), list(touched)
-        while pending:
-            if (gate := pending.pop()) not in opened:
-                opened.add(gate)
-                pending.extend(self.gates[gate].parents)
-        return sorted(opened)
+def logic_modules(logic: Logic, root: int, effort: Effort) -> list[Module]:
+    """Return the binary decision diagrams of a node's modules, with a variable for each unit."""
+    circuit, nodes = Circuit(), dict[int, int]()
+    for node in sorted(logic.beneath([root])):
+        if (gate := logic.gate(node)) is None:
+            (nodes[node],) = circuit.leaf(node, (0, 1))
+        elif gate.network:
+            nodes[node] = _network(circuit, gate.network.edges, nodes)
+        else:
+            nodes[node] = circuit.gate(len(gate.members) - gate.need, [nodes[m] for m in gate.members])
+    with _budget(effort) as budget:
+        return build_modules(circuit, nodes[root], [2] * len(logic.units), budget)
 
-    def _standardise(self, lost: dict[int, Integers]) -> None:
-        """Close the complete gates, mark the decided ones and blank those that cannot matter."""
-        none = np.zeros(1, int)
-        surely_down, surely_up = dict.fromkeys(lost, none), dict.fromkeys(lost, none)
-        undecided = {}
-        for gate in list(lost):
-            slack, parents = self.gates[gate]
-            down = lost[gate] + surely_down[gate] > slack
-            up = lost[gate] + self.unknown[gate] - surely_up[gate] <= slack
-            if parents and not self.unknown[gate]:
-                del lost[gate]
-                for parent in parents:
-                    lost[parent] += down
-                    self.unknown[parent] -= 1
-                continue
-            lost[gate] = np.where(down, slack + 1, np.where(up, slack - self.unknown[gate], lost[gate]))
-            undecided[gate] = ~(down | up)
-            for parent in parents:
-                surely_down[parent], surely_up[parent] = surely_down[parent] + down, surely_up[parent] + up
-        for gate in reversed(lost):
-            if parents := self.gates[gate].parents:
-                matters = np.logical_or.reduce([undecided[parent] for parent in parents])
-                lost[gate] *= matters
-                undecided[gate] &= matters
+
+def _network(circuit: Circuit, edges: Edges, nodes: Mapping[int, int]) -> int:
+    ordered = frontier_order([edge for edge in edges if nodes[edge[2]] != DOWN])
+    members = [nodes[member] for *_, member in ordered]
+    if not any(1 in edge[:2] for edge in ordered):
+        return DOWN
+    if max(members) == UP:
+        return UP
+    return circuit.gate(0, members, tuple((first, second) for first, second, _ in ordered))
+
+
+@contextmanager
+def _budget(effort: Effort) -> Iterator[Budget]:
+    try:
+        yield Budget(effort.share * MOST_STEPS)
+    except TooManyNodesError:
+        raise TooLargeError("too large a decision diagram") from None
+
+
+def _values(module: Module, size: int, inputs: Sequence[Floats]) -> Floats:
+    """Return each node's chances of up and of down at each moment, by Shannon's decomposition."""
+    values = np.empty((size, 2, inputs[module[0].source].shape[1]))
+    values[:2], first = _TERMINALS[:, :, None], 2
+    for source, children in module:
+        last = first + len(children)
+        np.einsum("nosm,om->nsm", values[children], inputs[source], out=values[first:last])
+        first = last
+    return values
+
+
+def _conditionals(module: Module, values: Floats, inputs: Sequence[Floats]) -> list[tuple[int, Floats]]:
+    """Return each input of a module, with the module's chances given each outcome of that input.
+
+    Paths that skip a level count for all its outcomes. Nothing is subtracted, so no digits are lost.
+    """
+    counts = [2, *(len(level.children) for level in module)]
+    heights = np.repeat(np.arange(len(counts)), counts)
+    reached, arriving = np.zeros(len(values)), np.zeros((len(counts), 2))
+    reached[-1], last, found = 1.0, len(values), []
+    for height in range(len(module), 0, -1):
+        source, children = module[height - 1]
+        here, below = reached[last - len(children) : last], values[children]
+        own = np.einsum("n,nos->so", here, below)
+        found.append((source, own + arriving[:height].sum(axis=0)[:, None]))
+        flows = here[:, None] * inputs[source][:, 0]
+        np.add.at(reached, children.ravel(), flows.ravel())
+        ends, carried = heights[children.ravel()], (flows[:, :, None] * below).reshape(-1, 2)
+        for side in (UP, DOWN):
+            np.add.at(arriving[:, side], ends, carried[:, side])
+        last -= len(children)
+    return found

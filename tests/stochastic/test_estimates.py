@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from rmtools.stochastic.estimates import (
+    Measure,
     Sums,
     amount_estimate,
     count_estimate,
@@ -21,6 +22,10 @@ def test_a_proportion_has_clopper_and_pearsons_interval(successes, count):
     exact = stats.binomtest(successes, count).proportion_ci(method="exact")
     estimate = proportion_estimate(successes, count)
     assert (estimate.low, estimate.high) == pytest.approx((exact.low, exact.high), abs=1e-9)
+
+
+def test_a_measure_is_its_value_as_a_float():
+    assert float(Measure(0.25, 0.2, 0.3)) == 0.25
 
 
 def test_a_mean_has_students_interval():

@@ -21,13 +21,28 @@ class Shape:
         self.order = {node: place for place, node in enumerate(stage.beneath([root]))}
         self.parents: dict[int, list[int]] = {node: [] for node in self.order}
         self.parents[root].append(self.top)
+        self.gates = {self.top: Threshold(0, ())}
+        self.open = {self.top}
+        """The gates that only the decision diagram can work out."""
         for node in self.order:
-            for member in () if stage.is_kind(node) else stage.gate(node).members:
+            if not stage.is_kind(node):
+                self._add(node)
+
+    def _add(self, node: int) -> None:
+        """Add a gate. Each member of a network gets a gate of its own, below 0, to tell it apart."""
+        gate = self.stage.gate(node)
+        if gate.network is None:
+            self.gates[node] = Threshold(self.stage.slacks[node], self.parents[node])
+            for member in gate.members:
                 self.parents[member].append(node)
-        self.gates = {
-            n: Threshold(stage.slacks[n], self.parents[n]) for n in self.order if not stage.is_kind(n)
-        }
-        self.gates[self.top] = Threshold(0, ())
+            return
+        links = {member: -len(self.gates) - place for place, member in enumerate(gate.members)}
+        for member, link in links.items():
+            self.parents[member].append(link)
+            self.gates[link] = Threshold(0, [node])
+        edges = [(first, second, links[member]) for first, second, member in gate.network.edges]
+        self.gates[node] = Threshold(0, self.parents[node], edges)
+        self.open.update(links.values())
 
 
 class Influence:
@@ -45,7 +60,7 @@ class Influence:
             node = heapq.heappop(pending)
             for parent in shape.parents[node]:
                 self.outside.setdefault(parent, []).append(node)
-                if parent != shape.top and len(self.outside[parent]) == len(stage.gate(parent).members):
+                if parent not in shape.open and len(self.outside[parent]) == len(stage.gate(parent).members):
                     self.inside[parent] = self.outside.pop(parent)
                     heapq.heappush(pending, parent)
         self.members = Counter({gate: sum(map(stage.size, nodes)) for gate, nodes in self.outside.items()})
@@ -53,7 +68,7 @@ class Influence:
         self.numbering = Numbering(self.highest)
 
     def outcomes(self, downs: Rows) -> Integers:
-        """Of rows that count the units of each kind that are down."""
+        """Return the outcome of each row, which counts the units of each kind that are down."""
         lost = {node: downs[:, column] for node, column in self.columns.items()}
         for gate, members in self.inside.items():
             lost[gate] = (add_up(lost[member] for member in members) > self.stage.slacks[gate]).view(np.int8)
@@ -63,7 +78,7 @@ class Influence:
         return self.numbering.number(counts)
 
     def neighbours(self, downs: Rows, column: int, units: int) -> tuple[Integers, Integers]:
-        """The outcomes with one unit of a kind fewer down, and with one more, where there can be."""
+        """Return the outcomes with one unit of a kind fewer down, and with one more, where there can be."""
         usual = downs[:, column].copy()
         downs[:, column] = np.maximum(usual - 1, 0)
         fewer = self.outcomes(downs)
@@ -74,4 +89,5 @@ class Influence:
 
     @property
     def variable(self) -> Variable:
+        """The kinds as a variable of the decision diagram, with the outcomes met so far."""
         return Variable(self.members, self.numbering.rows)

@@ -5,6 +5,7 @@ applies: at its checkpoint. A unit is then a variable that says by which checkpo
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,12 +27,16 @@ _CHUNK = 1 << 22
 
 
 class Check(NamedTuple):
+    """A diagram that must be up at a checkpoint."""
+
     root: int
     renewed: frozenset[int]
     """The kinds that have been made new since the checkpoint before."""
 
 
 class Plan(NamedTuple):
+    """The different lists of checkpoints, and which of them each leg has."""
+
     patterns: list[tuple[Check, ...]]
     pattern_of: Integers
     legs: Integers
@@ -39,7 +44,7 @@ class Plan(NamedTuple):
 
 
 def plan_checkpoints(stage: Stage, timeline: Timeline, restarts: Flags) -> Plan | None:
-    """None where there are so many that a chain will do better.
+    """Return the checkpoints of each leg, or None where there are so many that a chain will do better.
 
     `closed` holds the checkpoints before the last renewal, and `latest` each diagram's last leg since.
     """
@@ -77,6 +82,8 @@ class _Life(NamedTuple):
 
 
 class Unrepaired:
+    """A stage's reliability as the chance that every checkpoint's diagram is up."""
+
     def __init__(self, stage: Stage, plan: Plan, availability: Availability, effort: Effort) -> None:
         self.stage, self.plan, self.availability, self.effort = stage, plan, availability, effort
         self.states = max((chain.size for chain in availability.chains), default=0)
@@ -84,6 +91,7 @@ class Unrepaired:
         self.diagrams = {checks: self._diagram(checks) for checks in plan.patterns if len(checks) > 1}
 
     def series(self, leg: int) -> Series | None:
+        """Return the longest series that was summed for a leg, if any."""
         return self.availability.series(leg)
 
     def _diagram(self, checks: tuple[Check, ...]) -> tuple[MDD, list[_Life]]:
@@ -92,14 +100,15 @@ class Unrepaired:
         shapes = [self.availability.shapes[check.root] for check in checks]
         top = shapes[0].top
 
-        def copies(nodes: list[int], check: int) -> list[int]:
+        def copies(nodes: Sequence[int], check: int) -> list[int]:
             return [node * count + (check if node < top else 0) for node in nodes]
 
         gates = {top * count: Threshold(0, ())}
         for check, shape in enumerate(shapes):
-            for node, (slack, _) in shape.gates.items():
+            for node, (slack, parents, edges) in shape.gates.items():
                 if node < top:
-                    gates[node * count + check] = Threshold(slack, copies(shape.parents[node], check))
+                    links = [(first, second, link * count + check) for first, second, link in edges]
+                    gates[node * count + check] = Threshold(slack, copies(parents, check), links)
         lives, variables = [], list[Variable]()
         for kind in filter(stage.is_kind, stage.beneath(check.root for check in checks)):
             cuts = [0, *(n for n in range(1, count) if kind in checks[n].renewed), count]
@@ -115,6 +124,7 @@ class Unrepaired:
         return MDD(gates, variables, self.effort), lives
 
     def at(self, moments: Moments) -> Chance:
+        """Return the chance of no failure by each moment."""
         result, durations = Chance.blank(len(moments.legs)), self.availability.timeline.durations
         width = _CHUNK // (len(self.stage.kinds) * self.plan.legs.shape[1]) + 1
         for pattern, places in groups(self.plan.pattern_of[moments.legs]):

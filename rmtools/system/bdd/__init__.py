@@ -1,0 +1,1 @@
+"""Binary and multi-valued decision diagrams (BDDs and MDDs) of monotone structures, and their cut sets."""
