@@ -1,4 +1,4 @@
-"""Run the benchmarks, and print the table that docs/performance.md holds."""
+"""Run the benchmarks and print each figure beside its target. docs/performance.md holds the figures."""
 
 import importlib
 from pathlib import Path
@@ -8,9 +8,15 @@ import click
 from rmtools.files.atomic import write_file
 from scripts.tables import markdown_row, with_section
 
-NAMES = ("sim3", "gemjr", "allocate", "tiger", "rtdm", "spares", "slam", "study", "startup")
+NAMES = sorted(
+    path.stem for path in Path(__file__).parent.glob("[a-z]*.py") if "\ndef rows(" in path.read_text("utf-8")
+)
 PAGE = Path("docs/performance.md")
-HEADINGS = ("Case", "rmtools", "Peer, same run", "Ratio", "Target", "Met")
+FIGURES = ("Case", "rmtools", "Peer, same run", "Ratio")
+
+
+def _head(*headings: str) -> list[str]:
+    return [markdown_row(headings), "|---" * len(headings) + "|"]
 
 
 @click.command()
@@ -18,13 +24,13 @@ HEADINGS = ("Case", "rmtools", "Peer, same run", "Ratio", "Target", "Met")
 @click.option("--write", is_flag=True, help="Put each table into docs/performance.md.")
 def main(names: tuple[str, ...], write: bool) -> None:
     for name in names or NAMES:
-        lines = [markdown_row(HEADINGS), "|---" * len(HEADINGS) + "|"]
-        click.echo("\n".join([f"\n### {name}", *lines]))
+        lines = _head(*FIGURES)
+        click.echo("\n".join([f"\n### {name}", *_head(*FIGURES, "Target", "Met")]))
         for row in importlib.import_module(f"scripts.benchmarks.{name}").rows():
-            lines.append(markdown_row([*row[:-1], "" if row.met is None else "yes" if row.met else "**no**"]))
-            click.echo(lines[-1])
+            lines.append(markdown_row(row[: len(FIGURES)]))
+            click.echo(markdown_row([*row[:-1], "" if row.met is None else "yes" if row.met else "**no**"]))
         if write:
-            write_file(PAGE, with_section(PAGE.read_text(), f"benchmark: {name}", lines))
+            write_file(PAGE, with_section(PAGE.read_text("utf-8"), f"benchmark: {name}", lines))
 
 
 main()
