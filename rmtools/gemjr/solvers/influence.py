@@ -66,16 +66,24 @@ class Influence:
         self.members = Counter({gate: sum(map(stage.size, nodes)) for gate, nodes in self.outside.items()})
         self.highest = [min(count, shape.gates[gate].slack + 1) for gate, count in self.members.items()]
         self.numbering = Numbering(self.highest)
+        self._by_count: Integers | None = None
+        """For a single kind, the outcome of each count, once all its counts have been asked about."""
+        self._units = stage.size(kinds[0]) if len(kinds) == 1 else None
 
     def outcomes(self, downs: Rows) -> Integers:
         """Return the outcome of each row, which counts the units of each kind that are down."""
+        if self._by_count is not None:
+            return self._by_count[downs[:, 0]]
         lost = {node: downs[:, column] for node, column in self.columns.items()}
         for gate, members in self.inside.items():
             lost[gate] = (add_up(lost[member] for member in members) > self.stage.slacks[gate]).view(np.int8)
         counts = np.zeros((len(downs), len(self.outside)), np.int32)
         for column, members in enumerate(self.outside.values()):
             counts[:, column] = np.minimum(add_up(lost[member] for member in members), self.highest[column])
-        return self.numbering.number(counts)
+        outcomes = self.numbering.number(counts)
+        if self._units == len(downs) - 1 and downs[:, 0].tolist() == list(range(len(downs))):
+            self._by_count = outcomes
+        return outcomes
 
     def neighbours(self, downs: Rows, column: int, units: int) -> tuple[Integers, Integers]:
         """Return the outcomes with one unit of a kind fewer down, and with one more, where there can be."""
