@@ -67,6 +67,7 @@ class MDD:
             self.modules = build_modules(circuit, nodes[top], [len(v.outcomes) for v in variables], budget)
         self.sizes = [2 + sum(len(level.children) for level in module) for module in self.modules]
         """The nodes of each module, with its terminals."""
+        self._last_given = b"", list[Floats]()
 
     def evaluate(self, chances: Sequence[Floats]) -> Floats:
         """Return the chances of up and of down. A variable gives those of its outcomes by moments."""
@@ -80,6 +81,11 @@ class MDD:
 
     def given(self, chances: Sequence[Floats]) -> list[Floats]:
         """Return, for each variable, the chances of up and down given each outcome, at one moment."""
+        if (key := np.concatenate(chances).tobytes()) != self._last_given[0]:
+            self._last_given = key, self._given(chances)
+        return self._last_given[1]
+
+    def _given(self, chances: Sequence[Floats]) -> list[Floats]:
         inputs, values = [chance[:, None] for chance in chances], []
         for module, size in zip(self.modules, self.sizes, strict=True):
             values.append(_values(module, size, inputs))

@@ -1,5 +1,6 @@
 """What a diagram sees of some kinds of unit. The many states of a cluster come down to a few outcomes."""
 
+import functools
 import heapq
 from collections import Counter
 from collections.abc import Sequence
@@ -45,6 +46,14 @@ class Shape:
         self.open.update(links.values())
 
 
+@functools.lru_cache(maxsize=1024)
+def _up_or_down(highest: tuple[int, ...]) -> Numbering:
+    """Return the two outcomes of a single unit. A fault tree has thousands of these."""
+    numbering = Numbering(highest)
+    numbering.number(np.outer([0, 1], highest).astype(np.int32))
+    return numbering
+
+
 class Influence:
     """Gates that hold nothing but these kinds are worked out here. The rest get counts of members down."""
 
@@ -65,10 +74,13 @@ class Influence:
                     heapq.heappush(pending, parent)
         self.members = Counter({gate: sum(map(stage.size, nodes)) for gate, nodes in self.outside.items()})
         self.highest = [min(count, shape.gates[gate].slack + 1) for gate, count in self.members.items()]
-        self.numbering = Numbering(self.highest)
         self._by_count: Integers | None = None
         """For a single kind, the outcome of each count, once all its counts have been asked about."""
         self._units = stage.size(kinds[0]) if len(kinds) == 1 else None
+        if self._units == 1 and self.columns:
+            self.numbering, self._by_count = _up_or_down(tuple(self.highest)), np.arange(2)
+        else:
+            self.numbering = Numbering(self.highest)
 
     def outcomes(self, downs: Rows) -> Integers:
         """Return the outcome of each row, which counts the units of each kind that are down."""

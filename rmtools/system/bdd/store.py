@@ -31,8 +31,8 @@ ITE, NODE, WITHOUT, SET_NODE = range(4)
 _SETS = -1
 _FRAME = 5
 _LARGEST_CACHE = 1 << 20
-_INTERPRETED_STEPS = 60_000
-"""This many steps take Python about as long as loading numba does."""
+_INTERPRETED_STEPS = 25_000
+"""This many steps take Python a good part of the time that loading numba does."""
 
 
 def _execute(  # noqa: C901
