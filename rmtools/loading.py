@@ -49,8 +49,13 @@ def read_input(
 
 def parse_input(source: Source, program: str | None = None, rules: str | None = None) -> Input:
     """`program` is the one that is to run the model; `rules` overrides the file's."""
-    deck = None if is_yaml(source) else Deck(source)
-    document = read_yaml(source) if deck is None else _read_deck(deck, program)
+    deck = None if source.is_xml or is_yaml(source) else Deck(source)
+    if source.is_xml:
+        from rmtools.system.open_psa.reader import read_open_psa
+
+        document = read_open_psa(source)
+    else:
+        document = read_yaml(source) if deck is None else _read_deck(deck, program)
     with document.locating():
         name = _kind(document)
         program_for(name, program)

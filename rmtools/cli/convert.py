@@ -12,7 +12,7 @@ from rmtools.files.text import display_name
 @request_options(INPUTS, OUTPUT, SETTINGS, RULES, QUIET, *READING)
 @click.option("--to", type=click.Choice(["yaml", "deck"]), help="The form to write; default the other one.")
 def command(request: Request, to: str | None) -> None:
-    """Turn a deck into YAML, or YAML into a deck.
+    """Turn a deck or an Open-PSA fault tree into YAML, or YAML into a deck.
 
     The YAML names its rules, so it gives the same bytes as the deck. What cards cannot hold is refused.
     """
@@ -23,7 +23,7 @@ def command(request: Request, to: str | None) -> None:
     for path in request.inputs:
         with status.reporting(display_name(path)):
             loaded = request.load(path)
-            if to == "yaml" or (to is None and loaded.deck is not None):
+            if to == "yaml" or (to is None and (loaded.deck is not None or loaded.document.source.is_xml)):
                 request.outputs.deliver(path, write_yaml(loaded.model.plain()), ".yaml")
                 continue
             with loaded.document.locating():

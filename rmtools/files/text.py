@@ -35,6 +35,8 @@ class Reading:
     blanks: Literal["ignore", "zero"] | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
+    companions: tuple[str, ...] = ()
+    """The XML files named with this one, which may define what a fault tree leaves undefined."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,11 @@ class Source:
     directory: Path = Path()
     reading: Reading = Reading()
     warnings: tuple[Problem, ...] = ()
+
+    @property
+    def is_xml(self) -> bool:
+        """Whether it opens with a tag."""
+        return re.match(r"\s*<[?!a-zA-Z]", self.text) is not None
 
     @property
     def lines(self) -> list[str]:
@@ -139,7 +146,7 @@ def _plain(text: str) -> str:
         text = text.rstrip("\x1a\n ") + "\n" * ("\n" in text)
     # A letter and its accent must take one column, not two.
     text = unicodedata.normalize("NFC", _FIXED_SPACE.sub(" ", text))
-    if "\n" not in text and len(text) > CARD_WIDTH and len(text) % CARD_WIDTH == 0 and text[0] != "{":
+    if "\n" not in text and len(text) > CARD_WIDTH and len(text) % CARD_WIDTH == 0 and text[0] not in "{<":
         text = "\n".join(text[start : start + CARD_WIDTH] for start in range(0, len(text), CARD_WIDTH))
     return text
 
