@@ -92,7 +92,7 @@ def request_options(*parameters: Decorator) -> Decorator:
         @functools.wraps(command)
         def with_request(**values: Any) -> None:
             shared = {field.name for field in dataclasses.fields(Request)} & values.keys()
-            command(Request(**{name: values.pop(name) for name in shared}), **values)
+            command(Request(**{name: values.pop(name) for name in shared}).grouped(), **values)
 
         decorated: Command = with_request
         for parameter in reversed(parameters):

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -42,18 +42,31 @@ class Request:
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
     quiet: bool = False
+    companions: tuple[str, ...] = ()
     _warned: set[str] = field(default_factory=set, init=False)
     _decks: set[str] = field(default_factory=set, init=False)
 
     @property
     def reading(self) -> Reading:
         """How the inputs are to be decoded."""
-        return Reading(self.blanks, self.decimal, self.encoding)
+        return Reading(self.blanks, self.decimal, self.encoding, self.companions)
+
+    def grouped(self) -> "Request":
+        """Return the request without those XML inputs that only complete another's fault tree."""
+        trees = tuple(path for path in self.inputs if path.lower().endswith(".xml"))
+        if len(trees) < 2:
+            return self
+        from rmtools.system.open_psa.definitions import supporting_files
+
+        supporting = supporting_files(replace(self.reading, companions=trees))
+        return replace(self, inputs=tuple(p for p in self.inputs if p not in supporting), companions=trees)
 
     @cached_property
     def outputs(self) -> Outputs:
         """The destinations. Their `write` is the way to write any file: whole, and never over an input."""
-        return Outputs(self.inputs, self.output)
+        outputs = Outputs(self.inputs, self.output)
+        outputs.protect(self.companions)
+        return outputs
 
     def load(self, path: str, program: str | None = None) -> "Input":
         """Return the model with the command line's settings made. Its warnings are printed."""
