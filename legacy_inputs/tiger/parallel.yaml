@@ -74,3 +74,4 @@ phase_types:
       - {name: SS7, diagram: 777}
       - {name: SS9, diagram: 999}
   deck: {<<: *system, kind: deck}
+listing: {title_indent: 1}

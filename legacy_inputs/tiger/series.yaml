@@ -58,3 +58,4 @@ phase_types:
       - {name: SS6, diagram: 666}
       - {name: SS7, diagram: 777}
   deck: {<<: *system, kind: deck}
+listing: {title_indent: 1}

@@ -20,3 +20,4 @@ phase_types:
 # The flight never lands, so these play no part.
 supply: {pipeline_time: 420}
 planning: {flight_hours: 100, multiplier: 1e-8, budget: 3000}
+listing: {title_indent: 1}

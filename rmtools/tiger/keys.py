@@ -34,7 +34,7 @@ SORTIE = Keys(
         Timeline: "days day flight_hours war war_factors",
         Listing: """
             input failed_parts phase_ends aborts events event_times missions status groups outages
-            spares_used critical_equipment cards
+            spares_used critical_equipment title_indent cards
         """,
         Echoed: "admin_delay tender_stock base_stock",
         Standby: "idle_rate start",

@@ -75,6 +75,8 @@ class Listing(Spec):
     """The tables of failures and of spares used (SPRS)."""
     critical_equipment: bool = True
     """The two tables of critical equipment (APPL)."""
+    title_indent: Annotated[int, Field(ge=0, le=75)] = 0
+    """The blanks before the title on its card."""
     cards: tuple[Text, ...] = ()
     """A deck as it was punched, if ours would differ. It is echoed while it still describes the model."""
 
