@@ -20,14 +20,14 @@ _EVENTS_PER_BLOCK = 400_000
 
 
 def block_size(events_per_run: float, most: int = 20_000) -> int:
-    """A block long enough to hide Python's overhead and short enough to share out evenly."""
+    """Return the runs in a block: long enough to hide Python's overhead, and short enough to share out."""
     return int(min(most, max(1.0, _EVENTS_PER_BLOCK / max(events_per_run, 1.0))))
 
 
 def each_block(
     simulate: Callable[[int, int], Outcome], runs: int, size: int, execution: Execution
 ) -> Generator[tuple[int, Outcome], None, None]:
-    """In order, the runs done so far and `simulate(first_run, count)` for each block. Runs count from 0."""
+    """Yield the runs done so far and `simulate(first_run, count)` for each block. Runs count from 0."""
     starts = range(0, runs, size)
     with closing(execution.map(functools.partial(_block, simulate, runs, size), starts)) as outcomes:
         for first, outcome in zip(starts, outcomes, strict=True):
@@ -54,7 +54,7 @@ def accumulate(
     enough: Callable[[Totals, int], bool] | None = None,
     merge: Callable[[Totals, Totals], Totals] = add_totals,
 ) -> tuple[Totals, int]:
-    """The totals over all blocks and the runs made. `enough(totals, runs)` may stop it after any block."""
+    """Return the totals of all blocks and the runs made. `enough(totals, runs)` may stop after any block."""
     with closing(each_block(simulate, runs, size, execution)) as blocks:
         done, totals = next(blocks)
         while not (enough and enough(totals, done)) and (following := next(blocks, None)):

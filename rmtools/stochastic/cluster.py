@@ -3,13 +3,15 @@
 import functools
 import logging
 import pickle
-import pkgutil
+import sys
+import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 from rmtools.files.errors import InputError
+from rmtools.stochastic.threads import one_thread
 from rmtools.version import __version__
 
 Value = TypeVar("Value")
@@ -19,24 +21,71 @@ WORKER_SECONDS = 30.0
 """How long to wait for the scheduler's answer, and then for a first worker."""
 
 
+class WorkerLostError(Exception):
+    """The process that had this task died."""
+
+
+def is_worker_lost(error: BaseException | None) -> bool:
+    """Tell whether a task failed because its worker died, here or on a cluster."""
+    killed = getattr(sys.modules.get("distributed"), "KilledWorker", WorkerLostError)
+    return isinstance(error, WorkerLostError | killed)
+
+
 class _Cluster(Executor):
     """Sends tasks as sealed bytes: Dask looks inside no argument, and its scheduler needs no rmtools."""
 
-    def __init__(self, client: Any) -> None:
+    def __init__(self, client: Any, retry: bool) -> None:
         self._executor = client.get_executor(pure=False)
+        self._retry = retry
 
     def submit(self, work: Callable[..., Value], /, *arguments: Any, **keywords: Any) -> Future[Value]:
-        # Being local, this function travels as code rather than by its name.
-        def rmtools_task(sealed: bytes) -> Any:
+        """Send a task that checks the worker's release first, since a worker may join at any time."""
+
+        # Being local, this function travels as code rather than by its name, and runs without rmtools.
+        def rmtools_task(release: str, sealed: bytes) -> Any:
+            import distributed
+
+            try:
+                import rmtools
+
+                found = f"rmtools {rmtools.__version__}"
+            except ImportError:
+                found = "no rmtools"
+            if found != f"rmtools {release}":
+                raise ImportError(f"the worker {distributed.get_worker().address} has {found}")
             return pickle.loads(sealed)()
 
-        sealed = pickle.dumps(functools.partial(work, *arguments, **keywords))
-        return cast(Future[Value], self._executor.submit(rmtools_task, sealed))
+        task = functools.partial(_in_one_thread, functools.partial(work, *arguments, **keywords))
+        if not self._retry:
+            task = functools.partial(_only_once, task, f"rmtools-{uuid.uuid4()}")
+        return cast(Future[Value], self._executor.submit(rmtools_task, __version__, pickle.dumps(task)))
+
+
+def _in_one_thread(task: Callable[[], Value]) -> Value:
+    with one_thread():
+        return task()
+
+
+def _only_once(task: Callable[[], Value], name: str) -> Value:
+    """Run a task, unless a flag on the scheduler shows that another worker began it and never finished."""
+    import distributed
+
+    begun = distributed.Event(name)
+    try:
+        if begun.is_set():
+            raise WorkerLostError
+        begun.set()
+        return task()
+    finally:
+        begun.clear()
 
 
 @contextmanager
-def connect(address: str) -> Iterator[tuple[Executor, int]]:
-    """The cluster, and how many tasks it runs at once. Dask makes a dead worker's tasks again elsewhere."""
+def connect(address: str, *, retry: bool = True) -> Iterator[tuple[Executor, int]]:
+    """Yield the cluster, and how many tasks it runs at once.
+
+    Dask gives a dead worker's task to others, up to three more. Without `retry` it fails at the first death.
+    """
     try:
         import distributed
     except ImportError:
@@ -50,7 +99,9 @@ def connect(address: str) -> Iterator[tuple[Executor, int]]:
         except OSError:
             raise _refusal(address, "no scheduler answers; start one with `dask scheduler`") from None
         try:
-            yield _Cluster(client), _capacity(client, address)
+            yield _Cluster(client, retry), _capacity(client, address)
+        except ImportError as error:
+            raise _refusal(address, f"{error}; install rmtools {__version__} there") from None
         except distributed.KilledWorker:
             raise _refusal(address, "each worker that took one task died; it may need more memory") from None
         except (CancelledError, distributed.client.ClosedClientError, distributed.comm.CommClosedError):
@@ -64,12 +115,6 @@ def _capacity(client: Any, address: str) -> int:
         client.wait_for_workers(1, timeout=WORKER_SECONDS)
     except TimeoutError:
         raise _refusal(address, f"there are no workers; start some with `dask worker {address}`") from None
-    releases = client.run(pkgutil.resolve_name, "rmtools:__version__", on_error="return")
-    for worker, release in sorted(releases.items()):
-        # A worker that has just died has no say. Any other release could give other numbers.
-        if release != __version__ and not isinstance(release, OSError):
-            found = f"rmtools {release}" if isinstance(release, str) else "no rmtools"
-            raise _refusal(address, f"the worker {worker} has {found}; install rmtools {__version__} there")
     return max(1, int(sum(client.nthreads().values())))
 
 

@@ -21,22 +21,26 @@ _TASKS_PER_WORKER = 3
 
 @dataclass(frozen=True)
 class Execution:
+    """Where a run is to be made, and whom to tell of its progress."""
+
     jobs: int | None = None
     scheduler: str | None = None
     progress: Progress | None = None
 
     @property
     def cores(self) -> int:
+        """The number of this machine's cores to use."""
         if self.jobs:
             return self.jobs
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
     def report(self, done: int, total: int | None) -> None:
+        """Tell how much is done, to whoever asked."""
         if self.progress:
             self.progress(done, total)
 
     def map(self, work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Generator[Outcome, None, None]:
-        """The outcomes in the order of the tasks, which are taken only as workers come free.
+        """Yield the outcomes in the order of the tasks, which are taken only as workers come free.
 
         For a cluster, `work` must pickle: a module's function, or a `functools.partial` of one.
         """

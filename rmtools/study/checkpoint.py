@@ -6,9 +6,8 @@ The first line names the format and holds a digest of all that decides the runs'
 import hashlib
 import json
 import os
-import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -29,6 +28,8 @@ _CURE = "delete it or name another file"
 
 
 class Checkpoint:
+    """An open checkpoint. `doubts` are warnings for the caller to pass on."""
+
     def __init__(self, stream: BinaryIO, name: str, digest: str) -> None:
         self._stream, self._name = stream, name
         self._header = {
@@ -40,7 +41,7 @@ class Checkpoint:
         self.doubts: list[Problem] = []
 
     def read(self) -> list[Outcome]:
-        """The runs already made. A last line that a kill cut short is dropped."""
+        """Return the runs already made. A last line that a kill cut short is dropped."""
         self._stream.seek(0)
         header, own = self._stream.readline(_LONGEST_HEADER), _line(self._header)
         if header != own and own.startswith(header):
@@ -60,6 +61,7 @@ class Checkpoint:
         return outcomes
 
     def add(self, outcomes: Iterable[Outcome]) -> None:
+        """Append finished runs, and wait until they are on the disk."""
         self._write(b"".join(_line(vars(outcome)) for outcome in outcomes))
 
     def _write(self, lines: bytes) -> None:
@@ -108,9 +110,10 @@ def _outcome(line: bytes) -> Outcome:
 
 
 def _digest(study: Study, plan: Plan) -> str:
-    """Titles, fits and targets are left out: a finished study can be asked new questions.
+    """Return a digest of all that decides the runs' results.
 
-    So are keys at their defaults, or a release that added a key would refuse every older checkpoint.
+    Titles, fits and targets are left out, so that a finished study can be asked new questions. So are keys at
+    their defaults, or a release that added a key would refuse every older checkpoint.
     """
     keys = study.model_dump(mode="json", include=_DECIDING, exclude_defaults=True)
     base = base_model(study.base).plain()
@@ -125,26 +128,37 @@ def _digest(study: Study, plan: Plan) -> str:
 def _reporting(name: str) -> Iterator[None]:
     try:
         yield
-    except BlockingIOError:
-        raise InputError.of("another study is using this checkpoint", place=Place(name)) from None
     except OSError as error:
         raise InputError.of(f"cannot write the checkpoint: {error.strerror}", place=Place(name)) from None
 
 
 @contextmanager
 def open_checkpoint(path: Path, study: Study, plan: Plan) -> Iterator[Checkpoint]:
+    """Open or begin a study's checkpoint, and keep other studies from it."""
     if path.exists() and not path.is_file():
         raise InputError.of("a checkpoint must be an ordinary file", place=Place(str(path)))
-    with _reporting(str(path)):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        stream = path.open("a+b")
+    held = ExitStack()
     try:
-        if sys.platform != "win32":
-            import fcntl
-
-            with _reporting(str(path)):
-                fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        with _reporting(str(path)):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            stream = held.enter_context(path.open("a+b"))
+            if not _lock(path, stream, held):
+                raise InputError.of("another study is using this checkpoint", place=Place(str(path)))
         yield Checkpoint(stream, str(path), _digest(study, plan))
     finally:
         with _reporting(str(path)):
-            stream.close()
+            held.close()
+
+
+def _lock(path: Path, stream: BinaryIO, held: ExitStack) -> bool:
+    """Lock the checkpoint if it is free. The system lifts the lock however this process ends."""
+    import filelock
+
+    if os.name != "nt":
+        return filelock.lock_descriptor(stream.fileno(), blocking=False)
+    # On Windows a lock would keep readers out too, so it is held on a file beside the checkpoint.
+    try:
+        held.enter_context(filelock.FileLock(f"{path.resolve()}.lock", timeout=0))
+    except filelock.Timeout:
+        return False
+    return True

@@ -2,17 +2,21 @@
 
 A worker is offered a batch and returns what it has made after a moment; the rest are offered again. So short
 runs travel in bulk, long ones alone, and no finished run waits long to reach the checkpoint.
+
+When a worker dies, the runs of its batch are tried one at a time. One that is lost again is tried with
+nothing else running, so that it cannot be blamed for a neighbour's fault. If it is lost then, it has failed.
 """
 
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
 
+from rmtools.stochastic.cluster import connect, is_worker_lost
 from rmtools.stochastic.execution import Execution
 from rmtools.study.plan import Outcome, Plan, Run
-from rmtools.study.processes import Processes, WorkerLostError
+from rmtools.study.processes import Processes
 
 _MOMENT = 0.2
 _LARGEST_BATCH = 400
@@ -21,26 +25,32 @@ _MOST_DEATHS = 3
 
 
 def make_runs(plan: Plan, runs: Iterable[Run], execution: Execution) -> Generator[list[Outcome], None, None]:
-    """The outcomes, a few at a time, in no fixed order."""
+    """Make the runs, and yield their outcomes a few at a time, in no fixed order."""
     waiting = deque(runs)
     if not waiting:
         return
     offered: dict[Future[list[Outcome]], list[Run]] = {}
-    deaths: dict[tuple[int, int], int] = {}
+    deaths = Counter[tuple[int, int]]()
+
+    def has_room(count: int) -> bool:
+        firsts = [waiting[0], *(batch[0] for batch in offered.values())]
+        is_last_try = any(deaths[run[:2]] >= _MOST_DEATHS - 1 for run in firsts)
+        return len(offered) < (1 if is_last_try else _BATCHES_PER_WORKER * count)
+
     with _workers(plan, len(waiting), execution) as (executor, count):
         while waiting or offered:
-            while waiting and len(offered) < _BATCHES_PER_WORKER * count:
+            while waiting and has_room(count):
                 size = min(max(len(waiting) // (2 * _BATCHES_PER_WORKER * count), 1), _LARGEST_BATCH)
-                batch = [waiting.popleft() for _ in range(1 if waiting[0][:2] in deaths else size)]
+                batch = [waiting.popleft()]
+                while len(batch) < size and not deaths[batch[0][:2]] and not deaths[waiting[0][:2]]:
+                    batch.append(waiting.popleft())
                 # Near the end some workers have nothing to do, so the last runs share out the cores.
                 jobs = 1 if execution.scheduler else max(execution.cores // (len(waiting) + 1), 1)
                 offered[executor.submit(_make_some, plan, batch, jobs)] = batch
             for future in wait(offered, return_when=FIRST_COMPLETED).done:
                 batch = offered.pop(future)
-                try:
-                    outcomes = future.result()
-                except WorkerLostError:
-                    outcomes = _after_death(batch, deaths)
+                is_lost = is_worker_lost(future.exception())
+                outcomes = _after_death(batch, deaths) if is_lost else future.result()
                 waiting.extendleft(reversed(batch[len(outcomes) :]))
                 yield outcomes
 
@@ -54,22 +64,20 @@ def _make_some(plan: Plan, batch: Sequence[Run], jobs: int) -> list[Outcome]:
     return outcomes
 
 
-def _after_death(batch: Sequence[Run], deaths: dict[tuple[int, int], int]) -> list[Outcome]:
-    """The batch is tried again one run at a time. A run that keeps killing its worker has failed."""
-    for run in batch:
-        deaths[run[:2]] = deaths.get(run[:2], 0) + 1
+def _after_death(batch: Sequence[Run], deaths: Counter[tuple[int, int]]) -> list[Outcome]:
+    """Count the death against each run, and return the failure of one that has had its last try."""
+    deaths.update(run[:2] for run in batch)
     first = batch[0]
     if deaths[first[:2]] < _MOST_DEATHS:
         return []
-    return [Outcome(first.case, first.replication, error="its worker process died; it may need more memory")]
+    cause = "its worker process died; it may need more memory"
+    return [Outcome(first.case, first.replication, seed=first.seed, error=cause)]
 
 
 @contextmanager
 def _workers(plan: Plan, runs: int, execution: Execution) -> Iterator[tuple[Executor, int]]:
     if execution.scheduler:
-        from rmtools.stochastic.cluster import connect
-
-        with connect(execution.scheduler) as cluster:
+        with connect(execution.scheduler, retry=False) as cluster:
             yield cluster
     else:
         count = min(execution.cores, runs)

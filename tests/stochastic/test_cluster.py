@@ -13,6 +13,8 @@ import rmtools
 from rmtools.programs import program_for
 from rmtools.stochastic import cluster
 from rmtools.stochastic.execution import Execution
+from rmtools.study.dispatch import make_runs
+from rmtools.study.plan import Outcome, Run
 from tests.support import ROOT, cli
 
 pytest.importorskip("distributed")
@@ -46,9 +48,10 @@ class Cluster:
         settings = {**os.environ, "PYTHONPATH": str(ROOT), "DASK_TEMPORARY_DIRECTORY": str(self.folder)}
         return subprocess.Popen(command, cwd=self.folder, env=settings, stderr=subprocess.DEVNULL)
 
-    def have_workers(self, count):
+    def have_workers(self, count, *options):
+        self.workers = [worker for worker in self.workers if worker.poll() is None]
         while len(self.workers) < count:
-            self.workers.append(self.start("worker", self.address, "--no-nanny", "--nthreads", "1"))
+            self.workers.append(self.start("worker", self.address, "--no-nanny", "--nthreads", "1", *options))
 
         def all_joined():
             with cluster.connect(self.address) as (_, found):
@@ -122,10 +125,38 @@ def test_a_long_simulation_gives_the_same_bytes_though_a_worker_is_killed(dask, 
     assert run_with_a_death(model, dask, dask.workers.pop).render("json") == alone
 
 
-def test_a_worker_of_another_release_is_refused(dask, system, monkeypatch):
+class Deadly:
+    """A plan whose case 7 kills its worker."""
+
+    def make(self, run, jobs):
+        if run.case == 7:
+            os._exit(1)
+        return Outcome(run.case, run.replication)
+
+
+def test_a_run_that_kills_three_workers_fails_alone(dask):
+    dask.have_workers(4)
+    runs = [Run(case, 1, {}, None) for case in range(100)]
+    batches = make_runs(Deadly(), runs, Execution(scheduler=dask.address))
+    errors = {outcome.case: outcome.error for batch in batches for outcome in batch}
+    assert "worker process died" in errors.pop(7)
+    assert errors == dict.fromkeys(set(range(100)) - {7})
+
+
+def test_a_worker_of_another_release_is_refused_though_it_joins_late(dask):
     dask.have_workers(1)
-    monkeypatch.setattr(cluster, "__version__", "0.0.1")
-    assert "install rmtools 0.0.1 there" in cli("sim3", system, "--scheduler", dask.address).err
+
+    def change_workers():
+        with cluster.connect(dask.address) as (executor, _):
+            assert executor.submit(abs, -1).result() == 1
+            while dask.workers:
+                stop(dask.workers.pop())
+            dask.have_workers(1, "--preload", "import rmtools; rmtools.__version__ = '0.0.1'")
+            executor.submit(abs, -1).result()
+
+    with pytest.raises(rmtools.InputError, match=r"has rmtools 0\.0\.1; install rmtools"):
+        change_workers()
+    stop(dask.workers.pop())
 
 
 def test_a_scheduler_that_dies_is_reported(tmp_path, system):

@@ -116,7 +116,6 @@ def test_a_foreign_or_damaged_file_is_refused_and_left_alone(path, old, new, mes
     assert path.read_text() == content
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="the file is not locked on Windows")
 def test_two_studies_cannot_share_a_checkpoint(path):
     study = load_text(STUDY)
     with open_checkpoint(path, study, Plan.of(study)):
