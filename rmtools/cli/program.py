@@ -13,6 +13,7 @@ import click
 from rmtools.cli import terminal
 from rmtools.cli.options import example
 from rmtools.cli.threads import use_one_thread
+from rmtools.cli.windows import expand_wildcards, is_closed_pipe
 from rmtools.files.errors import suggestion
 from rmtools.version import __version__
 
@@ -68,6 +69,11 @@ def invoke(arguments: Sequence[str]) -> int:
         except click.ClickException as error:
             error.show()
             status.fail(terminal.BAD_INPUT)
+        except OSError as error:
+            # Click prints the help itself, and knows a closed pipe only on POSIX.
+            if is_closed_pipe(error) and error.filename is None:
+                raise terminal.ReaderGoneError from None
+            raise
     return status.code
 
 
@@ -77,7 +83,7 @@ def main() -> NoReturn:
     gc.set_threshold(200_000, 20, 100)
     use_one_thread()
     try:
-        code = invoke(sys.argv[1:])
+        code = invoke(expand_wildcards(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
     except (KeyboardInterrupt, click.Abort):
         terminal.say("interrupted")
         _leave(terminal.INTERRUPTED)
@@ -98,7 +104,4 @@ def _leave(code: int) -> NoReturn:
     """End now: a normal exit would wait for any compiled code that is still running in a thread."""
     with contextlib.suppress(OSError):
         sys.stderr.flush()
-    if "multiprocessing" in sys.modules:
-        for worker in sys.modules["multiprocessing"].active_children():
-            worker.kill()
     os._exit(code)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from rmtools.cli.windows import is_closed_pipe
 from rmtools.files.errors import InputError, Place, Problem, printable
 
 if TYPE_CHECKING:
@@ -37,9 +38,9 @@ def write(content: str | bytes) -> None:
         while data:
             data = data[sys.stdout.buffer.write(data) :]
         sys.stdout.buffer.flush()
-    except BrokenPipeError:
-        raise ReaderGoneError from None
     except OSError as error:
+        if is_closed_pipe(error):
+            raise ReaderGoneError from None
         raise InputError.of(f"cannot write: {error.strerror}", place=Place("<stdout>")) from None
 
 
