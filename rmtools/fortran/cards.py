@@ -48,6 +48,19 @@ class Card:
     def integers(self, name: str) -> list[int]:
         return [int(self.values[spot]) for spot in self.layout.fields[name]]
 
+    def all(self, name: str) -> list[Value]:
+        """Return each value of a field, which may be repeated."""
+        return [self.values[spot] for spot in self.layout.fields[name]]
+
+    def unambiguous_image(self) -> str:
+        """Return the card with each blank that was read as a zero punched as one."""
+        columns = list(self.image)
+        for spot in self.layout if self.deck.source.reading.blanks == "zero" else ():
+            if spot.edit.code != "A":
+                digits = self.image[spot.first - 1 : spot.last].lstrip().replace(" ", "0")
+                columns[spot.first - 1 : spot.last] = digits.rjust(spot.edit.width)
+        return "".join(columns)
+
     def real(self, name: str, index: int = 0) -> float:
         return float(self.values[self.layout.fields[name][index]])
 
@@ -91,6 +104,8 @@ class Deck:
         self.source = source
         self.images = without_sequence_numbers(source.lines)
         self.position = 0
+        self.cards: list[Card] = []
+        """The cards that have been read under a layout."""
         self.problems: list[Problem] = []
         self.explanation: list[tuple[Place, str, Value]] = []
         """Each field as it was read, for `check --explain`."""
@@ -172,6 +187,7 @@ class Deck:
             message = f"this is no {layout.title}: it is out of its columns, or a card or a blank separator"
             self.stop(f"{message} before it is missing or extra", card.place())
         self._check_margins(card)
+        self.cards.append(card)
         return card
 
     def _read_field(self, card: Card, spot: Field) -> None:

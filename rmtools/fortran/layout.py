@@ -72,6 +72,9 @@ class Layout:
         )
 
 
+BLANK = Layout("blank card", blank=(1, "A1"))
+
+
 def _spellings(value: object, edit: Edit) -> Iterator[str]:
     """Exact ways to write a value, the most readable first."""
     if edit.code == "A":

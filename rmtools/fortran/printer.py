@@ -6,6 +6,7 @@ a new page and + to print over the last line. A new page is a form feed in the t
 
 import itertools
 import math
+import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 from rmtools.files.errors import printable
@@ -55,8 +56,13 @@ class Printer:
         return "".join(f"{line}\n" for line in self._lines)
 
 
-def format_records(statement: Statement | str, *values: object, widen: bool = False) -> list[str]:
-    """Return the records that a WRITE of these values makes, each with its carriage control."""
+def format_records(
+    statement: Statement | str, *values: object, widen: bool = False, leading_zero: bool = True
+) -> list[str]:
+    """Return the records that a WRITE of these values makes, each with its carriage control.
+
+    Without `leading_zero` a fraction starts at its point even where there is room, as under some compilers.
+    """
     records, column, scale = [""], 0, 0
     pending = iter(values)
     for edit in parse_format(statement if isinstance(statement, str) else statement.text).steps(len(values)):
@@ -70,8 +76,12 @@ def format_records(statement: Statement | str, *values: object, widen: bool = Fa
         else:
             value = next(pending) if edit.takes_value else None
             text = format_field(value, edit, scale) if edit.takes_value else edit.text
-            if widen and edit.code in "IF" and text.startswith("*") and math.isfinite(float(str(value))):
+            # A digit in the first column would be taken for carriage control.
+            overflows = text.startswith("*") or (column == 0 and not text.startswith(" "))
+            if widen and edit.code in "IF" and overflows and math.isfinite(float(str(value))):
                 text = " " + format_field(value, edit._replace(width=400), scale).lstrip()
+            if not leading_zero and edit.code in "FE":
+                text = re.sub(r"^( *)(-?)0(?=\.[0-9])", r" \1\2", text)
             record = records[-1].ljust(column)
             records[-1] = record[:column] + text + record[column + len(text) :]
             column += len(text)

@@ -39,7 +39,7 @@ def test_the_statistics():
         "",
         "THE SYSTEM MUT IS 5.5",
         "AVERAGE HOURS FLOWN IN DOWN STATUS 3.0",
-        "PROBABILITY OF ALL A/C IN AN UP STATUS 0.5000",
+        "PROBABILITY OF ALL A/C IN AN UP STATUS0.5000",
         "THE SYSTEM MDT IS 2.000",
     ]
 
@@ -47,7 +47,7 @@ def test_the_statistics():
 @pytest.mark.parametrize(
     ("switch", "expected"),
     [
-        ("missions", ["START OF MISSION 1 ********************"]),
+        ("missions", ["START OF MISSION 1********************"]),
         (
             "events",
             [f"EQUIP {event} MISSION 1" for event in ("1 2.0000", "1 -4.0000", "2 13.0000", "1 14.0000")],
@@ -79,7 +79,7 @@ def test_the_statistics():
             "critical_equipment",
             ["B 10.0000 0.4167 76.92 2 2", "A 3.0000 0.1250 23.08 1 1", "B 1.0 1.0000 100.00 2 2"],
         ),
-        ("input", ["1 A 2.0 1.00 1.000 1.0 0.0", "2 501 1 2"]),
+        ("input", ["1 A 2.0 1.00 1.000 1.0 0.0", "2 501 1 2 0 0 0 0 0"]),
     ],
 )
 def test_each_switch_prints_its_lines(switch, expected):

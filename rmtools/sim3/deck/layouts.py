@@ -67,6 +67,8 @@ RENE = Layout(
 SIMU = Layout("SIMU card", word=(2, "A4"))
 ENDS = Layout("ENDS card", word=(2, "A4"))
 
+ECHOED = (TYPE, EQUI, SYST, STIM, SUBS, SSTI, BLOC, BRAN, RENE)
+"""The cards that the listing prints back."""
 OFF = 2
 """Any other value of a switch, a blank included, turns its printing on."""
 PRINT_SWITCHES = [name for name in SWITCHES.fields if name != "unused"]
@@ -74,7 +76,7 @@ LIMITS = ("negligible", "sustained", "cumulative")
 
 
 def word_of(layout: Layout) -> str:
-    """What columns 2-5 of such a card hold."""
+    """Return what columns 2-5 of such a card hold."""
     return layout.title[:4]
 
 

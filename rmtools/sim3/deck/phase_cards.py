@@ -11,6 +11,8 @@ from rmtools.sim3.deck.layouts import BLOC, BRAN, LIMITS, RENE, SIMU, SSTI, STIM
 
 
 class PhaseReader:
+    """Reads the phases in turn, and gathers the diagrams that they use."""
+
     def __init__(self, deck: Deck, table: EquipmentTable, count: int) -> None:
         self.deck, self.table, self.count = deck, table, count
         self.diagrams: dict[str, Located] = {}
@@ -26,11 +28,13 @@ class PhaseReader:
         self._table_is_sound = not deck.failed
 
     def phase(self, number: int) -> Located:
+        """Read the next phase, and return its YAML form."""
         if coming(self.deck) == "ENDS":
             self.deck.stop(f"the ENDT card gives {self.count} phases, but only {number - 1} come before ENDS")
         self._placed = {}
         card = take(self.deck, SYST)
         self._expect(card, "phase", number)
+        previous_end = self._previous_end
         phase: dict[str, Any] = {"duration": self._duration(card)}
         times = self._take_or_blank(STIM)
         for name, expected in (("phase", number), ("subsystems", card.count("subsystems", 1))):
@@ -42,12 +46,15 @@ class PhaseReader:
             for holder, limits in holders:
                 holder["downtime"] = limits.holding({name: limits.at(name) for name in LIMITS})
         phase["subsystems"] = [limits.holding(subsystem) for subsystem, limits in subsystems]
-        phase["renew"] = self._renewals(number)
+        renewed = self._renewals(number)
+        phase["renew"] = self.table.named(sorted(renewed)) if number > 1 else []
+        if previous_end not in (None, card.real("start")) and renewed != self.table.units.keys():
+            self._check_clock(card, previous_end or 0.0)
         take(self.deck, SIMU)
         return card.holding(phase)
 
     def _take_or_blank(self, layout: Layout) -> Card:
-        """The report lets a blank card stand for one that has nothing to say."""
+        """Take the next card, for which the report lets a blank one stand."""
         if self.deck.at_blank and not self.deck.at_end and coming(self.deck, 1) != word_of(layout):
             return self.deck.read(layout, may_be_blank=True)
         return take(self.deck, layout)
@@ -57,7 +64,7 @@ class PhaseReader:
             self.deck.error(f"{name}: found {card.integer(name)}, expected {expected}", card.place(name))
 
     def _check_label(self, card: Card, phase: int) -> None:
-        """The original never looked at the phase number on these cards."""
+        """Warn of a wrong phase number, which the original never looked at on these cards."""
         if card.integer("phase") not in (0, phase):
             message = (
                 f"this card says phase {card.integer('phase')}, but it applies where it stands, in {phase}"
@@ -68,13 +75,23 @@ class PhaseReader:
         start, end = card.real("start"), card.real("end")
         if self.start_time is None:
             self.start_time = card.at("start")
-        if self._previous_end not in (None, start):
-            message = f"phases are out of order: the last ends at {self._previous_end:.10g}, not {start:.10g}"
-            self.deck.error(message, card.place("start"))
-        elif end < start:
+        if end < start:
             self.deck.error(f"the phase ends at {end:.10g}, before its start", card.place("end"))
         self._previous_end = None if "end" in card.unreadable or end < start else end
         return card.at("end", float(Decimal(repr(end)) - Decimal(repr(start))))
+
+    def _check_clock(self, card: Card, previous_end: float) -> None:
+        """Report a clock that jumps while some equipment keeps the time of its next event."""
+        start, first_start = card.real("start"), self.start_time and self.start_time.value
+        ends = f"the last ends at {previous_end:.10g}, not {start:.10g}"
+        if start < previous_end and start not in (0, first_start):
+            self.deck.error(f"phases are out of order: {ends}", card.place("start"))
+        else:
+            message = (
+                f"the clock jumps between phases: {ends}. They are flown end to end, whereas the original "
+                "left the next events of equipment that is not renewed at their times on the old clock"
+            )
+            self.deck.warn(message, card.place("start"))
 
     def _subsystem(self, phase: int) -> tuple[dict[str, Any], Card]:
         heading = self._take_or_blank(SUBS)
@@ -129,7 +146,7 @@ class PhaseReader:
         ]
 
     def _place(self, equipment: int, card: Card, index: int) -> bool:
-        """Whether this equipment can go here."""
+        """Note where an equipment appears, and return whether it is defined."""
         place = card.place("equipment", index)
         if equipment not in self.table.units:
             if self._table_is_sound and equipment not in self._undefined:
@@ -144,7 +161,7 @@ class PhaseReader:
         self._placed[equipment] = card.line
         return True
 
-    def _renewals(self, phase: int) -> list[str]:
+    def _renewals(self, phase: int) -> set[int]:
         renewed: set[int] = set()
         while coming(self.deck) == "RENE":
             card = self.deck.read(RENE)
@@ -158,11 +175,9 @@ class PhaseReader:
                 renewed |= found
             elif self._table_is_sound:
                 self.deck.warn("no equipment has a number in this range", card.place())
-        if phase > 1:
-            return self.table.named(sorted(renewed))
-        if (missed := self.table.units.keys() - renewed) and not self.deck.failed:
+        if phase == 1 and (missed := self.table.units.keys() - renewed) and not self.deck.failed:
             message = (
                 f"phase 1 does not renew equipment {min(missed)}, as it should; it starts new all the same"
             )
             self.deck.warn(message, self.deck.here())
-        return []
+        return renewed

@@ -1,22 +1,42 @@
-"""SIM3's deck, to and from the `system` model."""
+"""SIM3's deck as the YAML form of a system model."""
 
 from typing import Any
 
 from rmtools.fortran.cards import Deck
+from rmtools.fortran.echo import Entry, images_to_keep, model_of
+from rmtools.sim3.deck.entries import card_form
 from rmtools.sim3.deck.equipment_cards import coming, read_equipment, take
-from rmtools.sim3.deck.layouts import ENDS, ENDT, OFF, OPTION, PRINT_SWITCHES, SWITCHES, WORDS
+from rmtools.sim3.deck.layouts import ECHOED, ENDS, ENDT, OFF, OPTION, PRINT_SWITCHES, SWITCHES, WORDS
 from rmtools.sim3.deck.phase_cards import PhaseReader
+from rmtools.system.mission import plan_mission
+from rmtools.system.model import System
 
 _CARDS_SEARCHED = 200
 
 
 def recognises(deck: Deck) -> bool:
-    """Its cards begin with words that no other program's do. They count even when out of column."""
+    """Tell a deck by the words that its cards begin with, even where these are out of their columns."""
     words = [image.lstrip()[:4].upper() for image in deck.images[:_CARDS_SEARCHED] if image[:4].strip()]
     return sum(word in WORDS for word in words) > len(words) / 2
 
 
 def read(deck: Deck) -> dict[str, Any]:
+    """Return the YAML form of a deck."""
+    tree = _read_cards(deck)
+
+    def restate() -> list[Entry]:
+        return card_form(plan_mission(model_of(System, deck, tree))).entries()
+
+    tree["listing"]["cards"] = images_to_keep(deck, restate, ECHOED)
+    return tree
+
+
+def read_model(deck: Deck) -> System:
+    """Return the model that a deck describes."""
+    return model_of(System, deck, _read_cards(deck))
+
+
+def _read_cards(deck: Deck) -> dict[str, Any]:
     listing = _read_switches(deck)
     table = read_equipment(deck)
     run = take(deck, ENDT)

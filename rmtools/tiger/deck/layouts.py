@@ -18,6 +18,14 @@ PART = Layout(
     per_aircraft=(17, "I4"),
     attrition=(21, "F8.4"),
 )
+APPENDIX_PART = Layout(
+    "part parameter card",
+    cost=(1, "F8.2"),
+    resupply_time=(9, "F8.0"),
+    per_aircraft=(17, "I5"),
+    attrition=(22, "F9.4"),
+)
+"""Appendix A gives this card columns that are wider than its descriptors, and the READ is lost."""
 HOURS = Layout("flight hours card", planned_hours=(1, "I8"), unused=(9, "I8"))
 ITERATION = Layout("timeline iteration card", timelines=(1, "I4"), title=(5, "A76"))
 STATISTICS = Layout(

@@ -4,32 +4,15 @@ A deck's own numbers are kept. Other models are numbered in order, their groups 
 """
 
 import itertools
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from rmtools.stochastic.laws import Law
 from rmtools.system.diagrams import Diagram, Group
 from rmtools.tiger.airframe import named_units, whole_diagram
 from rmtools.tiger.deck import layouts
-from rmtools.tiger.deck.fields import type_label
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.operations import PhaseType
 
 _Found = dict[str | int, tuple[int, list[int]]]
-
-
-class TypeCard(NamedTuple):
-    """An equipment type card, and the values by phase type on the cards that may follow it."""
-
-    type: int
-    name: str
-    mtbf: float | None
-    mttr: float
-    duty: float | None
-    shop_time: float | None
-    admin_delay: float
-    duties: list[float]
-    mttrs: list[float]
 
 
 class Heading(NamedTuple):
@@ -52,6 +35,8 @@ class Configuration(NamedTuple):
 
 
 class Numbering:
+    """The numbers of a model's parts, and the cards of each of its phase types."""
+
     def __init__(self, model: Sortie) -> None:
         self._model = model
         units = named_units(model)
@@ -70,6 +55,7 @@ class Numbering:
         self.configurations = [self._configuration(phase_type) for phase_type in model.phase_types.values()]
 
     def parts_by_type(self) -> list[list[int]]:
+        """Return the numbers of each type's parts, over the whole fleet."""
         model = self._model
         if model.numbered:
             return [list(part.parts or ()) for part in model.components.values()]
@@ -77,7 +63,7 @@ class Numbering:
         return [[start + part for start in starts for part in self._units[name]] for name in model.components]
 
     def _own_group_numbers(self) -> dict[str, int]:
-        """Of the diagrams that are named as a deck's are."""
+        """Return the numbers of the diagrams that are named as a deck's are."""
         taken, numbers = {0, *self.parts}, {}
         for name in self._model.diagrams:
             digits = name.partition("@")[0]
@@ -105,7 +91,7 @@ class Numbering:
         return Configuration(headings, groups, rules)
 
     def _numbers(self, diagram: Diagram, found: _Found) -> list[int]:
-        """What a member stands for. The groups met on the way go into `found`, by name if they have one."""
+        """Return the numbers that a member stands for, and note in `found` the groups met on the way."""
         if isinstance(diagram, Group):
             content = self._content(diagram, found)
             found[number := next(self._fresh)] = content
@@ -120,29 +106,3 @@ class Numbering:
         group = diagram if isinstance(diagram, Group) else Group(series=(diagram,))
         members = [number for member in group.members for number in self._numbers(member, found)]
         return len(members) if group.series else group.need or 1, members
-
-
-def mean_of(law: Law | None) -> float | None:
-    return law.mean if law else None
-
-
-def type_cards(model: Sortie) -> Iterator[TypeCard]:
-    def mttr(law: Law | None) -> float:
-        return law.mean if law else layouts.NO_REPAIR
-
-    for number, (name, part) in enumerate(model.components.items(), 1):
-        yield TypeCard(
-            type=number,
-            name=type_label(name),
-            mtbf=mean_of(part.life_law),
-            mttr=-1.0 if part.mttr_by_phase else mttr(part.repair_law),
-            duty=1.0 if part.duty is None and not part.duty_by_phase else part.duty,
-            shop_time=mean_of(model.supply.time(part, "shop_time")),
-            admin_delay=part.echoed.admin_delay,
-            duties=[part.duty_in(phase) for phase in model.phase_types if part.duty_by_phase],
-            mttrs=[mttr(part.fitting_law(phase)) for phase in model.phase_types if part.mttr_by_phase],
-        )
-
-
-def in_cards(numbers: list[int], room: int) -> list[list[int]]:
-    return [numbers[start : start + room] for start in range(0, len(numbers), room)]

@@ -5,10 +5,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from rmtools.fortran.cards import Card, Deck
+from rmtools.fortran.echo import Entry, images_to_keep, model_of
 from rmtools.tiger.deck import layouts
+from rmtools.tiger.deck.entries import ECHOED, echoed_entries
 from rmtools.tiger.deck.equipment_cards import read_equipment
 from rmtools.tiger.deck.fields import chosen, listed
 from rmtools.tiger.deck.group_cards import read_phase_types
+from rmtools.tiger.deck.numbering import Numbering
+from rmtools.tiger.model import Sortie
 
 _REAL = r"[0-9]*\.[0-9]*"
 _FIRST_CARD = re.compile(rf"[ 0-9]{{3}}[0-9][ 0-9.]{{12}}(?=[ 0-9.]{{15}}) *{_REAL}[0-9]{{7}}")
@@ -23,10 +27,15 @@ _TELLING_CARDS = (
     re.compile(r" {20}999\. *$"),
     re.compile(r"SPRS|.{4}APPL", re.IGNORECASE),
 )
+_PART_CARD = re.compile(r"[ 0-9.]{17,30} *$")
+# From column 17: the BCM runs past column 28, or the count ends in column 21.
+_APPENDIX_PART_CARD = re.compile(r".{12}.?\S|    [0-9]|.{4}[0-9]( {1,7}\S|[0-9]\.)")
+# From column 13: the hours end in column 16, and the factors in 21 and by 26.
+_APPENDIX_SCENARIO_CARD = re.compile(r"[ 0-9]{3}[0-9](?![0-9]{2})[ 0-9.]{4}[0-9.][ 0-9.]{5}  ")
 
 
 def recognises(deck: Deck) -> bool:
-    """By the long multiplier on the first card, the cards after the part cards, or two of three others."""
+    """Tell a deck by its first card's long multiplier, by the cards after the parts, or by two others."""
     types = deck.peek()[:4].strip()
     if types.isdecimal() and int(types):
         after = enumerate(_AFTER_PART_CARDS, int(types) + 1)
@@ -37,15 +46,32 @@ def recognises(deck: Deck) -> bool:
 
 
 def read(deck: Deck) -> dict[str, Any]:
+    """Return the YAML form of a deck."""
+    tree = _read_cards(deck)
+
+    def restate() -> list[Entry]:
+        model = model_of(Sortie, deck, tree)
+        return echoed_entries(model, Numbering(model))
+
+    tree["listing"]["cards"] = images_to_keep(deck, restate, ECHOED)
+    return tree
+
+
+def read_model(deck: Deck) -> Sortie:
+    """Return the model that a deck describes."""
+    return model_of(Sortie, deck, _read_cards(deck))
+
+
+def _read_cards(deck: Deck) -> dict[str, Any]:
     policy = deck.read(layouts.POLICY)
-    part_cards = [deck.read(layouts.PART) for _ in range(policy.count("types", 1))]
+    part_cards = _part_cards(deck, policy.count("types", 1))
     if _NO_HOURS_CARD.match(deck.peek()[:72]):
         message = f"the first card gives {len(part_cards)} types, so the flight hours card should come here"
         deck.stop(f"{message}; it or a part parameter card is missing, or one is extra")
     hours = deck.read(layouts.HOURS, may_be_blank=not deck.at_end)
     iteration = deck.read(layouts.ITERATION)
     statistics = deck.read(layouts.STATISTICS)
-    day, scenario = deck.read(layouts.DAY), deck.read(layouts.SCENARIO)
+    day, scenario = deck.read(layouts.DAY), _scenario_card(deck)
     listing = _print_switches(deck.read(layouts.PRINTOUT, may_be_blank=not deck.at_end))
     kinds = _phase_kinds(deck, statistics.count("phase_types", 1))
     repair = deck.read(layouts.REPAIR_POLICY)
@@ -53,10 +79,13 @@ def read(deck: Deck) -> dict[str, Any]:
     diagrams, phase_types = read_phase_types(deck, kinds, equipment.part_numbers)
     output = deck.read(layouts.OUTPUT, may_be_blank=not deck.peek(1)[:8].strip().isalpha())
     listing |= {key: bool(output.text(key)) for key in ("spares_used", "critical_equipment")}
+    listing["title_indent"] = max(iteration.image[4:].find(iteration.text("title")), 0)
     more = [_later_timeline(deck, list(kinds), scenario) for _ in range(iteration.count("timelines", 1) - 1)]
     deck.finish()
     if repair.real("repairable_share") == 0:
         deck.warn("no share is repaired aboard, so every failure is final", repair.place("repairable_share"))
+    if "stock_policy" in equipment.stocking and policy.real("policy") == layouts.POLICIES.index("rimair"):
+        _check_essentiality(policy)
     return {
         "title": iteration.at("title"),
         "seed": statistics.at("seed"),
@@ -79,7 +108,31 @@ def read(deck: Deck) -> dict[str, Any]:
     }
 
 
-def _print_switches(card: Card) -> dict[str, bool]:
+def _part_cards(deck: Deck, count: int) -> list[Card]:
+    """Read the part parameter cards, in appendix A's columns if any of them shows that it is in those."""
+    coming = deck.images[deck.position : deck.position + count]
+    is_wide = any(_PART_CARD.match(image[:72]) and _APPENDIX_PART_CARD.match(image[16:]) for image in coming)
+    return [deck.read(layouts.APPENDIX_PART if is_wide else layouts.PART) for _ in range(count)]
+
+
+def _scenario_card(deck: Deck) -> Card:
+    if _APPENDIX_SCENARIO_CARD.match(deck.peek()[12:]):
+        message = (
+            "this card seems to be punched to appendix A (flight hours in columns 13-16, factors in 17-21 "
+            "and 22-26), but it is read by the program's FORMAT (13-18, 19-23 and 24-28); put two blanks "
+            "before the hours"
+        )
+        deck.warn(message, deck.here())
+    return deck.read(layouts.SCENARIO)
+
+
+def _check_essentiality(policy: Card) -> None:
+    if policy.real("essentiality") == 0:
+        message = "essentiality is read as 0, so RIMAIR stocks only its minimum; the study always used 1.0"
+        policy.deck.warn(message, policy.place("essentiality"))
+
+
+def _print_switches(card: Card) -> dict[str, Any]:
     option = card.integer("option") or 1
     punched = {number for number, value in enumerate(card.integers("switches"), 1) if value > 0}
     if option != layouts.OWN_SWITCHES and option not in layouts.PRINT_OPTIONS:
@@ -93,7 +146,7 @@ def _print_switches(card: Card) -> dict[str, bool]:
 
 
 def _phase_kinds(deck: Deck, count: int) -> dict[str, str]:
-    """Each phase type's kind, under a name: the kind's own, with the type's number if that is taken."""
+    """Return each phase type's kind by name: the kind's own, with the type's number if that is taken."""
     kinds: dict[str, str] = {}
     for number, (card, index) in enumerate(listed(deck, layouts.PHASE_REPAIR, "repair_option", count), 1):
         kind = chosen(card, "repair_option", layouts.REPAIR_OPTIONS, index)
@@ -104,7 +157,7 @@ def _phase_kinds(deck: Deck, count: int) -> dict[str, str]:
 def _later_timeline(deck: Deck, phase_names: Sequence[str], first: Card) -> dict[str, Any]:
     while not deck.at_end and deck.skip_blank():
         pass
-    day, scenario = deck.read(layouts.DAY), deck.read(layouts.SCENARIO)
+    day, scenario = deck.read(layouts.DAY), _scenario_card(deck)
     if scenario.integer("aircraft") != first.integer("aircraft"):
         deck.warn("the stock is set once, for the first timeline's aircraft", scenario.place("aircraft"))
     return _timeline(day, scenario, phase_names)

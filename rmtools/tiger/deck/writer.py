@@ -4,19 +4,39 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rmtools.files.errors import InputError
+from rmtools.files.settings import full_form
+from rmtools.fortran.echo import Entry, kept_deck
 from rmtools.fortran.layout import Layout
 from rmtools.tiger.deck import layouts
-from rmtools.tiger.deck.numbering import Configuration, Numbering, TypeCard, in_cards, mean_of, type_cards
+from rmtools.tiger.deck.entries import (
+    configuration_entries,
+    equipment_entries,
+    mean_of,
+    punched_title,
+    spread,
+)
+from rmtools.tiger.deck.numbering import Numbering
+from rmtools.tiger.deck.reader import read_model
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.schema import Listing
 
 
 def write(model: Sortie) -> str:
     """Return the deck for a sortie model with numbered parts."""
-    return "".join(f"{card}\n" for card in punch_deck(model))
+    cards = list(_punch_deck(model))
+    if kept_deck(model.listing.cards, lambda deck: list(_punch_deck(read_model(deck))) == cards):
+        cards = list(model.listing.cards)
+    return "".join(f"{card}\n" for card in cards)
 
 
-def punch_deck(model: Sortie) -> Iterator[str]:
+def essence(model: Sortie) -> dict[str, Any]:
+    """Return what a conversion must keep: all but the text of a deck that the model has outgrown."""
+    form = full_form(model)
+    del form["listing"]["cards"]
+    return form
+
+
+def _punch_deck(model: Sortie) -> Iterator[str]:
     if not model.numbered:
         raise InputError.of(
             "cards need numbered parts; they cannot describe one aircraft for all", ("components",)
@@ -26,7 +46,7 @@ def punch_deck(model: Sortie) -> Iterator[str]:
         raise InputError.of(
             "cards give the number of missions by this key, which is missing", ("reliability_test",)
         )
-    first, *later = model.timelines()
+    (first, *later), numbering = model.timelines(), Numbering(model)
     yield layouts.POLICY.punch(
         types=len(model.components),
         policy=layouts.POLICIES.index(model.stock_policy) if model.stock_policy in layouts.POLICIES else 0,
@@ -39,7 +59,7 @@ def punch_deck(model: Sortie) -> Iterator[str]:
             cost=part.cost, resupply_time=resupply, per_aircraft=share, attrition=part.attrition
         )
     yield layouts.HOURS.punch(planned_hours=planning.flight_hours or 0)
-    yield layouts.ITERATION.punch(timelines=1 + len(later), title=model.title)
+    yield layouts.ITERATION.punch(timelines=1 + len(later), title=punched_title(model))
     yield layouts.STATISTICS.punch(**dict(test), seed=model.seed, phase_types=len(model.phase_types))
     yield from _timeline(first)
     yield _printout(model.listing)
@@ -49,9 +69,9 @@ def punch_deck(model: Sortie) -> Iterator[str]:
         repairable_share=model.supply.repairable_share,
         **model.model_dump(include={"allowable_downtime", "mtbf_factor", "mttr_factor"}),
     )
-    yield from _equipment(model)
-    for number, configuration in enumerate(Numbering(model).configurations, 1):
-        yield from _configuration(number, configuration)
+    yield from map(Entry.punch, equipment_entries(model, numbering))
+    yield from _spares(model)
+    yield from map(Entry.punch, configuration_entries(numbering))
     yield layouts.OUTPUT.punch(
         spares_used="SPRS" * model.listing.spares_used,
         critical_equipment="APPL" * model.listing.critical_equipment,
@@ -60,9 +80,8 @@ def punch_deck(model: Sortie) -> Iterator[str]:
         yield from _timeline(timeline)
 
 
-def _listed(layout: Layout, name: str, values: Sequence[Any], **others: object) -> Iterator[str]:
-    for entries in in_cards(list(values), len(layout.fields[name])):
-        yield layout.punch(**{name: entries}, **others)
+def _listed(layout: Layout, name: str, values: Sequence[Any]) -> Iterator[str]:
+    return map(Entry.punch, spread(layout, name, values))
 
 
 def _repair_option(name: str, kind: str) -> int:
@@ -96,13 +115,7 @@ def _printout(listing: Listing) -> str:
     return layouts.PRINTOUT.punch(option=layouts.OWN_SWITCHES, switches=settings)
 
 
-def _equipment(model: Sortie) -> Iterator[str]:
-    for card in type_cards(model):
-        yield from _type(card)
-    yield ""
-    for number, part in enumerate(model.components.values(), 1):
-        yield from _listed(layouts.EQUIPMENT, "parts", part.parts or (), type=number)
-    yield ""
+def _spares(model: Sortie) -> Iterator[str]:
     parts = model.components.values()
     if model.stock_policy == "unlimited":
         yield layouts.SPARES_MODEL.punch(unlimited="UNLM")
@@ -118,22 +131,3 @@ def _equipment(model: Sortie) -> Iterator[str]:
             yield layouts.SPARES.punch(
                 ship=part.stock, tender=part.echoed.tender_stock, base=part.echoed.base_stock
             )
-
-
-def _type(card: TypeCard) -> Iterator[str]:
-    fields = {name: value for name, value in card._asdict().items() if name in layouts.TYPE.fields}
-    yield layouts.TYPE.punch(**fields, duty_card=card.type if card.duties else None)
-    yield from _listed(layouts.PHASE_DUTY, "duty", card.duties, number=card.type)
-    yield from _listed(layouts.PHASE_MTTR, "mttr", card.mttrs)
-
-
-def _configuration(number: int, configuration: Configuration) -> Iterator[str]:
-    system, *subsystems = configuration.headings
-    yield layouts.SYSTEM.punch(**system._asdict(), phase_type=number, subsystems=len(subsystems))
-    for subsystem in subsystems:
-        yield layouts.SUBSYSTEM.punch(**subsystem._asdict(), phase_type=number)
-    for group, (needed, members) in configuration.groups.items():
-        yield from _listed(layouts.GROUP, "members", members, needed=needed, group=group)
-    for part, others in configuration.rules:
-        yield layouts.RULE.punch(part=part, others=others, rule=1)
-    yield ""

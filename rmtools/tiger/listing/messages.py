@@ -10,6 +10,7 @@ from rmtools.fortran.printer import Printer
 from rmtools.tiger.deck import layouts
 from rmtools.tiger.deck.numbering import Numbering
 from rmtools.tiger.kernel.state import NONE, Happening
+from rmtools.tiger.listing import formats
 from rmtools.tiger.results.measures import Deployment
 from rmtools.tiger.simulation.patterns import fleet_patterns
 
@@ -22,6 +23,7 @@ Line = tuple[Any, ...]
 
 
 def print_messages(page: Printer, deployment: Deployment, numbering: Numbering) -> None:
+    """Print the messages that the model's switches ask for."""
     listing, simulation = deployment.model.listing, deployment.simulation
     if not any(getattr(listing, key) for key in layouts.SWITCHES.values() if key != "input"):
         return
@@ -31,15 +33,14 @@ def print_messages(page: Printer, deployment: Deployment, numbering: Numbering) 
         logs[mission].append(entry)
     replay = _Replay(deployment, numbering)
     lines = (line for mission in range(count) for line in replay.mission(mission + 1, logs[mission]))
-    page.write("'1', 3X, A", deployment.model.title)
     for line in itertools.islice(lines, MOST_LINES):
         page.write(*line)
     if next(lines, None) or count < deployment.runs:
-        page.write("/1X, 'LATER MESSAGES ARE NOT PRINTED.'")
+        page.write(formats.MESSAGES_CUT)
 
 
 class _Replay:
-    """Phases are those of the first aircraft, and groups those of the aircraft that the event was on."""
+    """The missions' messages. Phases are the first aircraft's, and groups those of an event's aircraft."""
 
     def __init__(self, deployment: Deployment, numbering: Numbering) -> None:
         self.model, self.numbering = deployment.model, numbering
@@ -60,12 +61,13 @@ class _Replay:
         """Each position's events still to come, the next last."""
 
     def mission(self, number: int, log: Sequence[Sequence[Any]]) -> Iterator[Line]:
+        """Yield one mission's lines."""
         self.number, self.down, self.coming = number, set(), defaultdict(list)
         for time, happening, position in reversed(log):
             if happening in (Happening.PART_DOWN, Happening.PART_UP):
                 self.coming[position].append(time)
         if self.show.missions:
-            yield "1X, 'START OF MISSION', I5, ' ********************'", number
+            yield formats.MISSION, number
         previous, went_down = 0.0, None
         for time, happening, subject in log:
             if went_down is not None and self.show.phase_ends:
@@ -82,22 +84,18 @@ class _Replay:
             previous = time
 
     def _phase(self, time: float) -> tuple[int, int]:
-        """The type of the phase at this time, and its place in the mission."""
+        """Return the type of the phase at this time, and its place in the mission."""
         sequence = min(bisect.bisect_right(self.edges, time), len(self.phase_types))
         return self.phase_types[sequence - 1] + 1, sequence
 
     def _phase_ends(self, start: float, end: float, went_down: float) -> Iterator[Line]:
         for edge in range(bisect.bisect_right(self.edges, start), bisect.bisect_right(self.edges, end)):
             duration = self.edges[edge] - max(went_down, self.edges[edge - 1])
-            statement = "1X, 'SYSTEM DOWN AT END OF PHASE', I6, ' FOR DURATION', F10.4, 6X, 'MISSION', I6"
-            yield statement, self.phase_types[edge - 1] + 1, duration, self.number
+            yield formats.DOWN_AT_PHASE_END, self.phase_types[edge - 1] + 1, duration, self.number
 
     def _outage(self, start: float, end: float) -> Iterator[Line]:
         if self.show.outages and end > start:
-            statement = (
-                "' DURING PHASE', I6, ' SYSTEM WENT DOWN AT', F14.4, ' DOWNTIME IS', F14.4, 3X, 'MISSION', I6"
-            )
-            yield statement, self._phase(start)[0], start, end - start, self.number
+            yield formats.OUTAGE, self._phase(start)[0], start, end - start, self.number
 
     def _abort(self, time: float, limit: int) -> Iterator[Line]:
         phase_type, sequence = self._phase(time)
@@ -108,30 +106,30 @@ class _Replay:
             else self.limits[limit]
         )
         if self.show.aborts:
-            statement = (
-                "1X, 'IN PHASE', I2, ' SEQ', I4, 4X, 'MISSION', I6, 4X, 'ABORTED AT TIME', F10.4,"
-                "'  BECAUSE ', A4, ' EXCEEDED ', A, ' ALLOWABLE DOWNTIME', 2X, F10.3, ' HRS.'"
-            )
-            scope = "MISSION" if limit == NONE else "PHASE"
-            yield statement, phase_type, sequence, self.number, time, name or "SYST", scope, hours
-        for position in sorted(self.down) if self.show.failed_parts else ():
+            statement = formats.MISSION_ABORT if limit == NONE else formats.PHASE_ABORT
+            yield statement, phase_type, sequence, self.number, time, name or "SYST", hours
+        for position in (
+            sorted(self.down, key=self.numbering.parts.__getitem__) if self.show.failed_parts else ()
+        ):
             part, coming = self.numbering.parts[position], self.coming[position]
             if coming:
-                yield "17X, 'EQUIPMENT', I5, ' DOWN IT WILL COME UP AT', F16.4", part, coming[-1]
+                yield formats.PART_DOWN, part, -coming[-1]
             else:
-                yield "17X, 'EQUIPMENT', I5, ' DOWN FOR THE REST OF THE MISSION'", part
+                yield formats.PART_STAYS_DOWN, part
 
     def _event(self, previous: float, time: float, position: int) -> Iterator[Line]:
-        """As in the original, the time at which a failed part comes up is printed with a minus sign."""
+        """Yield an event's lines. As in the original, the time at which a part comes up has a minus sign."""
         parts = self.numbering.parts
         if self.show.event_times:
-            yield "1X, F12.4", previous
-            for other in sorted(other for other, coming in self.coming.items() if coming):
+            yield formats.CLOCK, previous
+            for other in sorted(
+                (other for other, coming in self.coming.items() if coming), key=parts.__getitem__
+            ):
                 due = self.coming[other][-1] * (-1 if other in self.down else 1)
-                yield "1X, I5, 1X, I5, 5X, F22.4", parts[other], self.kinds[other % len(self.kinds)] + 1, due
+                yield formats.NEXT_EVENT, parts[other], self.kinds[other % len(self.kinds)] + 1, due
         if self.show.events:
             signed = -time if position in self.down else time
-            yield "10X, 'EQUIP', I5, F12.4, 5X, 'MISSION', I10", parts[position], signed, self.number
+            yield formats.EVENT, parts[position], signed, self.number
         self.coming[position].pop()
         self.down ^= {position}
         if self.show.groups or self.show.status:
@@ -148,7 +146,7 @@ class _Replay:
             return known.get(number, True)
 
         for number in groups if self.show.groups else ():
-            yield "1X, 'KK=', I5, ' ETIME=', F10.5", number, 1.0 if is_up(number) else -1.0
+            yield formats.GROUP_STATE, number, 1.0 if is_up(number) else -1.0
         if self.show.status:
             states = (f"{name or group} {'UP' if is_up(group) else 'DOWN'}" for name, group, _ in headings)
-            yield "1X, 'STATUS AT', F12.4, 3X, A", time, "  ".join(states)
+            yield formats.SYSTEM_STATE, time, "  ".join(states)
