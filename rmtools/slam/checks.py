@@ -89,8 +89,6 @@ def _subject(wiring: Wiring, node: Node, key: Key) -> Iterator[Problem]:
             yield _unknown(net, part.resource, "resource", (*key, "resource"))
         elif gate := node.open or node.close:
             yield _unknown(net, gate, "gate", key)
-    elif node.preempt and net.resources[name].capacity not in (None, 0, 1):
-        yield Problem(f"PREEMPT needs a resource of one unit, and {name!r} has more", (*key, "resource"))
     elif node.wait and name in net.gates and node.wait.units != "1":
         yield Problem("a gate has no units", (*key, "units"))
     if node.preempt and node.preempt.priority and not node.preempt.priority.attribute:
@@ -169,7 +167,7 @@ def _branches(node: Node, key: Key) -> Iterator[Problem]:
 def _probabilities(node: Node, key: Key) -> Iterator[Problem]:
     shares = {
         place: parse(activity.probability).constant
-        for place, activity in enumerate(node.activities)
+        for place, activity in enumerate(node.scaled_activities())
         if activity.probability
     }
     known = {place: share for place, share in shares.items() if share is not None}

@@ -10,7 +10,13 @@ from rmtools.slam.kernel.network import drive
 from rmtools.slam.kernel.state import NONE
 from rmtools.slam.listing.pages import write_averages, write_runs
 from rmtools.slam.model import Network
-from rmtools.slam.results import headline_tallies, measure_tallies, network_figures, network_tables
+from rmtools.slam.results import (
+    headline_tallies,
+    measure_tallies,
+    network_figures,
+    network_tables,
+    utilisation_measures,
+)
 from rmtools.slam.simulation.arrays import Program
 from rmtools.slam.simulation.block import Simulator
 from rmtools.slam.simulation.readings import readings
@@ -28,6 +34,7 @@ def run(model: Network, execution: Execution, *, trace: bool = False) -> Result:
     headline, names = headline_tallies(program.statistics), measure_tallies(program.statistics)
     runs = replicate(stages, model, execution, _REPORTED_RUNS, headline)
     measures = {name: runs.estimate(tally) for name, tally in names.items()}
+    utilisations = utilisation_measures(program.statistics, runs)
     tables = network_tables(program, runs)
     if runs.count > 1:
         tables["runs"] = table(
@@ -41,9 +48,11 @@ def run(model: Network, execution: Execution, *, trace: bool = False) -> Result:
         seed=model.reported_seed(runs.count),
         runs=runs.count,
         warnings=[*_stalls(model, runs), *run_warnings(runs, model, headline)],
-        measures=measures,
+        measures=measures | {name: share for name, share in utilisations.items() if name not in measures},
         tables=tables,
-        summary_tables=[name for name in ("files", "activities", "resources") if tables[name]],
+        summary_tables=[
+            name for name in ("files", "activities", "resources", "utilisation") if tables.get(name)
+        ],
         notes=_notes(model),
         figures=lambda: dict(network_figures(program, runs)),
         listing=functools.partial(_listing, model, stages, runs, measures),

@@ -35,12 +35,12 @@ from rmtools.slam.schema import (
     Trace,
 )
 
-_NET = """
+NET_FIELDS = """
     start end variables seeds rankings entries clear summaries trace nodes resources gates time_averages
     plots later_runs reports cumulative analyst date
 """
 STATEMENTS: Declared = {
-    Net: _NET,
+    Net: NET_FIELDS,
     Seed: "stream seed restart",
     Ranking: "rule attribute file",
     Entry: "file attributes",
@@ -74,5 +74,7 @@ STATEMENTS: Declared = {
 }
 """The keys of a network, wherever it stands."""
 
-NETWORK_KEYS: Declared = {Network: f"rules faults runs seed precision {_NET}", **STATEMENTS}
-NETWORK = Keys("slam cannot simulate {}", handled=NETWORK_KEYS)
+NETWORK = Keys(
+    "slam cannot simulate {}",
+    handled={Network: f"rules faults runs seed precision {NET_FIELDS}", **STATEMENTS},
+)

@@ -1,16 +1,19 @@
 """The nodes of a network and the activities that join them."""
 
 import re
+from decimal import Decimal
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from rmtools.files.errors import quoted
 from rmtools.files.model import Count, Name, Positive, Quantity, Spec, Text
-from rmtools.slam.expressions import HIGHEST_INDEX, Assignment, Condition, Expression
+from rmtools.slam.expressions import HIGHEST_INDEX, Assignment, Condition, Expression, parse, spelt
 
 ROUNDING = 1e-4
 """A node's probabilities must sum to 1 within this. The last of them takes up the difference."""
+_LEAST_DECIMALS = 2
+"""A probability of .3 is taken for .30, since three of them are likelier a slip than thirds."""
 
 
 def _word(text: str) -> str:
@@ -123,7 +126,7 @@ class Await(Waiting):
 
 class Preempt(Spec):
     resource: Word
-    """A resource of one unit, taken from whoever holds it."""
+    """The resource. If no unit is free, one is taken from a holder."""
     file: Count | None = None
     """The file for entities that cannot have it yet."""
     priority: Order | None = None
@@ -270,6 +273,26 @@ class Node(Spec):
             self.collect.since if self.collect else None,
             self.match.attribute if self.match else None,
             self.preempt.remaining if self.preempt else None,
+        ]
+
+    def scaled_activities(self) -> list[Activity]:
+        """Return its activities, scaling any probabilities that sum to 1 only within their digits."""
+        texts = [activity.probability for activity in self.activities if activity.probability]
+        if not texts or any(parse(text).constant is None for text in texts):
+            return self.activities
+        shares = [Decimal(text) for text in texts]
+        total = sum(shares, Decimal(0))
+        last_places = (min(int(share.as_tuple().exponent), -_LEAST_DECIMALS) for share in shares if share)
+        rounding = sum(Decimal("0.5").scaleb(place) for place in last_places)
+        # Beside other activities, probabilities may leave a share that takes none of them.
+        may_fall_short = len(texts) < len(self.activities) and total < 1
+        if may_fall_short or not ROUNDING < abs(total - 1) <= rounding:
+            return self.activities
+        return [
+            activity.model_copy(update={"probability": spelt(float(Decimal(activity.probability) / total))})
+            if activity.probability
+            else activity
+            for activity in self.activities
         ]
 
     @property

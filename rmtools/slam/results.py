@@ -15,6 +15,7 @@ from rmtools.slam.simulation.arrays import Program
 from rmtools.slam.simulation.readings import Reading, arrivals, readings, samples
 from rmtools.slam.simulation.runs import Runs
 from rmtools.slam.simulation.statistics import Statistics, Subject
+from rmtools.stochastic.estimates import Measure
 
 _MOST_BARS = 20
 
@@ -33,10 +34,19 @@ def measure_tallies(found: Statistics) -> dict[str, int]:
     wanted += [(f"activity {activity.number} busy", activity.tally) for activity in lasting]
     names: dict[str, int] = {}
     for title, tally in wanted:
-        name = re.sub(r"\W+", "_", title.lower()).strip("_")
-        name = name if name[:1].isalpha() else f"statistic_{name}".rstrip("_")
+        name = _key(title)
         names[f"{name}_{tally}" if name in names else name] = tally
     return names
+
+
+def utilisation_measures(found: Statistics, runs: Runs) -> dict[str, Measure]:
+    """Return the busy share of the units on duty, for each resource whose capacity can change."""
+    return {_key(f"{name} utilisation"): runs.share(tally) for tally, name, *_ in found.utilisations.values()}
+
+
+def _key(title: str) -> str:
+    name = re.sub(r"\W+", "_", title.lower()).strip("_")
+    return name if name[:1].isalpha() else f"statistic_{name}".rstrip("_")
 
 
 def headline_tallies(found: Statistics) -> list[int]:
@@ -94,6 +104,13 @@ def network_tables(program: Program, runs: Runs) -> dict[str, Table]:
             for row in rows
         ),
     }
+    if found.utilisations:
+        tables["utilisation"] = table(
+            {"name": name, "mean_on_duty": mean(busy).value + mean(busy + AVAILABLE).value}
+            | {"utilisation": runs.share(tally)}
+            for tally, name, *_ in found.utilisations.values()
+            for busy in [found.resources[name].tally]
+        )
     if program.net.trace:
         tables["trace"] = table(
             {name: value for name, value in arrival._asdict().items() if name != "values"} | arrival.values

@@ -50,6 +50,11 @@ class Wiring:
             return self.named(part.resource, "resource")
         return self.named(node.open or node.close or "", "gate")
 
+    def acted_on(self, kind: str) -> list[str]:
+        """Return the resources or gates that nodes of one kind act on."""
+        names = (self.subject(node) for node in self.net.nodes if node.kind == kind)
+        return list(dict.fromkeys(filter(None, names)))
+
     def declared(self, name: str) -> Resource | Gate:
         return self.net.resources.get(name) or self.net.gates[name]
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from rmtools.files.errors import InputError
 from rmtools.files.settings import changed
 from rmtools.slam.deck import writer
-from tests.slam.networks import deck
+from tests.slam.networks import deck, run
 from tests.support import EXAMPLES, cli, load_text
 
 
@@ -130,3 +130,39 @@ def test_all_unreadable_statements_are_reported_at_once():
 def test_what_cards_cannot_hold_is_refused(change):
     with pytest.raises(InputError, match="a deck cannot hold"):
         writer.write(changed(load_text(deck("create;")), change)[0])
+
+
+@pytest.mark.parametrize(
+    ("statements", "doubts"),
+    [
+        ("create;act,,ii.eq.0.or.ii.eq.1.and.tnow.gt.0;act,,ii.eq.0.or.ii.eq.1.and.tnow.gt.1;", 1),
+        ("create;act,,ii.eq.0.or.(ii.eq.1.and.tnow.gt.0);act,,ii.eq.0.and.ii.eq.1.or.tnow.gt.1;", 0),
+        ("create,,,,,1;act,,tnow.ge.0;act,,.5;act,,.5;", 1),
+        ("create,,,,,1;act,,.5;act,,.5;act,,tnow.ge.0;", 0),
+        ("create;act,,tnow.ge.0;act,,.5;act,,.5;", 0),
+    ],
+)
+def test_a_point_that_no_source_settles_is_warned_of_once(statements, doubts):
+    outcome = cli("check", "-", stdin=deck(f"{statements}term;"))
+    assert (outcome.code, outcome.err.count("warning:")) == (0, doubts)
+
+
+@pytest.mark.parametrize(
+    ("shares", "code"),
+    [
+        (".333 .333 .333", 0),
+        (".5 .167 .167 .167", 0),
+        (".33 .33 .33", 0),
+        (".332 .333 .333", 2),
+        (".3 .3 .3", 2),
+    ],
+)
+def test_probabilities_may_miss_1_by_their_rounding(shares, code):
+    activities = "".join(f"act,,{share};" for share in shares.split())
+    assert cli("slam", "-", stdin=deck(f"create,1;{activities}term;")).code == code
+
+
+def test_rounded_probabilities_are_scaled_alike():
+    result = run("create,1;act/1,,.33;act/2,,.33;act/3,,.33;term;", "init,0,599999;")
+    # Four standard errors; giving the last the difference would put it 4,000 over.
+    assert [row["count"] for row in result.tables["activities"]] == pytest.approx([200_000] * 3, abs=1460)

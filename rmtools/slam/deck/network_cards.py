@@ -15,6 +15,14 @@ _WEIBULL_DOUBT = (
     "WEIBL(beta,alpha) is read with survival exp(-(t/beta)**alpha), which is not checked against SLAM's own; "
     "if the deck means exp(-t**alpha/beta), give beta**(1/alpha)"
 )
+_GROUPING_DOUBT = (
+    "A.OR.B.AND.C is read as in FORTRAN, as A.OR.(B.AND.C), which is not checked against SLAM's own order; "
+    "brackets settle it"
+)
+_BRANCHING_DOUBT = (
+    "this node takes its activities in the order listed, so an earlier one may shut out this one; SLAM may "
+    "have chosen among those with probabilities first. List them first for that reading"
+)
 
 
 class NetworkCards:
@@ -25,7 +33,7 @@ class NetworkCards:
         self.resources: Data = {}
         self.gates: Data = {}
         self.equivalents: dict[str, str] = {}
-        self._doubted_weibull = False
+        self._doubts: set[str] = set()
         self._statistics: set[float] = set()
 
     def read(self, statement: Statement) -> None:
@@ -44,10 +52,17 @@ class NetworkCards:
             return None
         words = r"\.(?:[a-z]{2}|and|not)\.|\b[a-z]\w*"
         text = re.sub(words, lambda name: self.equivalents.get(name[0], name[0]), field.word)
-        if "weibl" in text and not self._doubted_weibull:
-            self._doubted_weibull = True
-            field.statement.deck.warn(_WEIBULL_DOUBT, field.place)
+        if "weibl" in text:
+            self._doubt(_WEIBULL_DOUBT, field)
+        if _has_or_before_and(text):
+            self._doubt(_GROUPING_DOUBT, field)
         return field.at(text)
+
+    def _doubt(self, doubt: str, field: Field) -> None:
+        """Warn, once for each deck, of a point of the language that no source settles."""
+        if doubt not in self._doubts:
+            self._doubts.add(doubt)
+            field.statement.deck.warn(doubt, field.place)
 
     def _activity(self, statement: Statement) -> None:
         servers, number = statement.bracket(), statement.after_slash()
@@ -59,7 +74,10 @@ class NetworkCards:
         )
         if chance := self.expression(test):
             activity["condition" if _is_condition(chance.value) else "probability"] = chance
-        self.nodes[-1].value["activities"].append(Located(activity | given(to=end.name()), statement.place))
+        node = self.nodes[-1].value
+        if "probability" in activity and _may_be_shut_out(node):
+            self._doubt(_BRANCHING_DOUBT, test)
+        node["activities"].append(Located(activity | given(to=end.name()), statement.place))
 
     def _resource(self, statement: Statement) -> None:
         for heading, *files in _declarations(statement, self.resources):
@@ -190,6 +208,27 @@ class NetworkCards:
         if name.call()[1]:
             name.refuse(f"{expected} by name; one chosen by an attribute or by ALLOC is not supported")
         return name.name(), self.expression(Field(field.statement, min(name.end + 1, field.end), field.end))
+
+
+def _has_or_before_and(text: str) -> bool:
+    """Return whether reading a condition from left to right would group it otherwise than FORTRAN does."""
+    seen_or = [False]
+    for token in re.findall(r"[()]|\.or\.|\.and\.", text):
+        if token == "(":
+            seen_or.append(False)
+        elif token == ")":
+            seen_or = seen_or[:-1] or [False]
+        elif token == ".or.":
+            seen_or[-1] = True
+        elif seen_or[-1]:
+            return True
+    return False
+
+
+def _may_be_shut_out(node: Data) -> bool:
+    """Return whether a node's activities so far that have no probability can use up all that it takes."""
+    take = 1 if "queue" in node else node["take"].value if "take" in node else 0
+    return 0 < take <= sum("probability" not in activity.value for activity in node["activities"])
 
 
 def _is_condition(text: str) -> bool:

@@ -73,6 +73,8 @@ def visit(sim: Simulation, entity: int) -> None:
             stop(sim, Status.FINISHED, row.node)
     elif node.kind >= Kind.FREE:
         change_resource(sim, node, entity)
+        if node.kind != Kind.CLOSE:
+            sim.clock.leader = entity
     elif node.kind >= Kind.QUEUE:
         _wait(sim, node, entity)
         return

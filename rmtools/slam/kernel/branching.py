@@ -14,7 +14,11 @@ from rmtools.slam.nodes import ROUNDING
 
 @compiled
 def branch(sim: Simulation, node: Node, entity: int) -> None:
-    """The entity itself takes the first activity that is open to it, and copies take any others."""
+    """Send an entity along the first activity that is open to it, and copies along any others."""
+    if node.is_direct and entity == sim.clock.leader:
+        row = sim.entities[entity]
+        row.node, row.activity, sim.clock.carried = sim.activities[node.first_activity].end, NONE, entity
+        return
     lucky = _draw_activity(sim, node, entity) if node.by_chance else NONE
     taken = 0
     for index in range(node.first_activity, node.end_activity):

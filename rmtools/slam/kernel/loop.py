@@ -6,6 +6,7 @@ from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.arrivals import end_activity, has_room, visit
 from rmtools.slam.kernel.entities import book_arrival, destroy, new_entity, send, stop, unlink
 from rmtools.slam.kernel.monitors import move_clock, set_time, trace_arrival
+from rmtools.slam.kernel.resources import observe_utilisation
 from rmtools.slam.kernel.state import BLOCKED, DUE, NONE, UNLIMITED, Kind, Simulation, Status
 from rmtools.slam.kernel.tallies import clear_tallies, pool_tallies
 from rmtools.slam.kernel.variates import seed_streams
@@ -23,6 +24,7 @@ _WELL_BEGUN = 1000
 def begin_run(sim: Simulation, run: int) -> None:
     clock = sim.clock
     clock.status, clock.run, clock.entity, clock.node = Status.RUNNING.value, run, NONE, NONE
+    clock.leader = clock.carried = NONE
     clock.events = clock.events_before_now = clock.bookings = clock.serial = clock.rows_used = 0
     clock.searches, clock.last_counted, clock.next_review = 0, 0, _REVIEW_EVERY
     clock.next_monitor = clock.start if len(sim.monitors) else math.inf
@@ -57,7 +59,7 @@ def _reset_tables(sim: Simulation) -> None:
         sim.activities[index].busy = 0
         sim.activities[index].freed = sim.clock.start
     for index in range(len(sim.resources)):
-        sim.resources[index].holder = NONE
+        sim.resources[index].holders = 0
     for index in range(len(sim.chains)):
         chain = sim.chains[index]
         chain.head = chain.tail = NONE
@@ -113,6 +115,10 @@ def _next_entity(sim: Simulation) -> int:
     clock.events += 1
     if clock.events + clock.searches > clock.next_review:
         _review(sim)
+    if clock.carried != NONE:
+        entity, clock.carried = clock.carried, NONE
+        return entity
+    clock.leader = NONE
     entity = sim.chains[BLOCKED].head
     while entity != NONE:
         if has_room(sim, sim.nodes[sim.entities[entity].node], entity):
@@ -148,12 +154,15 @@ def _review(sim: Simulation) -> None:
     at_once = clock.events - clock.events_before_now
     has_pace = clock.steady and clock.events_before_now + clock.searches // _SEARCHES_PER_EVENT > _LONG_ENOUGH
     hopeless = has_pace and work > 2 * clock.most_events * _share_done(sim)
+    is_far = work > 2 * clock.most_events * (clock.now - clock.start) / (clock.end - clock.start)
     if at_once > ARRIVALS_AT_ONCE:
         stop(sim, Status.ZERO_TIME_LOOP, clock.node)
     elif hopeless or work > clock.most_events:
         stop(sim, Status.TOO_MANY_EVENTS, NONE)
     elif work - clock.last_counted > clock.patience:
         stop(sim, Status.ENDLESS, NONE)
+    elif is_far and work - clock.last_counted > clock.doubt_after and at_once < clock.doubt_after // 2:
+        stop(sim, Status.IN_DOUBT, NONE)
 
 
 @compiled
@@ -172,5 +181,6 @@ def end_run(sim: Simulation) -> bool:
     """Whether the run finished, as against stopping on a mistake."""
     if sim.clock.status == Status.FINISHED:
         move_clock(sim, sim.clock.now, True)
+        observe_utilisation(sim)
         pool_tallies(sim)
     return sim.clock.status == Status.FINISHED

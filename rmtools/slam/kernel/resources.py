@@ -2,8 +2,9 @@
 
 from rmtools.jit.compiler import compiled
 from rmtools.slam.kernel.branching import branch, start_activity
-from rmtools.slam.kernel.entities import file_entity, goes_before, send, stop, unfile, unlink
+from rmtools.slam.kernel.entities import file_entity, send, stop, unfile, unlink
 from rmtools.slam.kernel.evaluation import evaluate
+from rmtools.slam.kernel.holdings import change_holding, weakest_holder
 from rmtools.slam.kernel.state import (
     AVAILABLE,
     BUSY,
@@ -16,7 +17,7 @@ from rmtools.slam.kernel.state import (
     Simulation,
     Status,
 )
-from rmtools.slam.kernel.tallies import set_level, shift_level
+from rmtools.slam.kernel.tallies import area, observe, set_level, shift_level
 from rmtools.stochastic.calendar import booked_time, cancel
 
 
@@ -34,13 +35,27 @@ def is_available(sim: Simulation, node: Node, entity: int) -> bool:
 
 
 @compiled
-def _account(sim: Simulation, resource: Resource, taken: float, added: float) -> None:
-    """A cut in capacity that finds the units busy takes effect as they are freed."""
+def _account(sim: Simulation, resource: Resource, entity: int, taken: float, added: float) -> None:
+    """Change the units in use, or the capacity. A cut that finds them busy takes effect as they are freed."""
     busy = sim.tallies[resource.tally + BUSY].value + taken
     capacity = max(sim.tallies[resource.tally + CAPACITY].value + added, 0.0)
     set_level(sim, resource.tally + BUSY, busy)
     set_level(sim, resource.tally + CAPACITY, capacity)
     set_level(sim, resource.tally + AVAILABLE, max(capacity - busy, 0.0))
+    if resource.ledger != NONE and taken:
+        change_holding(sim, resource, entity, taken, busy)
+
+
+@compiled
+def observe_utilisation(sim: Simulation) -> None:
+    """Observe the run's busy share of the units on duty. One that is cut stays on duty until it is freed."""
+    for index in range(len(sim.resources)):
+        resource = sim.resources[index]
+        if resource.utilisation != NONE:
+            busy = area(sim, sim.tallies[resource.tally + BUSY])
+            on_duty = busy + area(sim, sim.tallies[resource.tally + AVAILABLE])
+            if on_duty > 0:
+                observe(sim, resource.utilisation, busy / on_duty)
 
 
 @compiled
@@ -55,8 +70,7 @@ def serve_file(sim: Simulation, file: int) -> None:
         unfile(sim, entity)
         resource = sim.resources[node.resource]
         if not resource.is_gate:
-            _account(sim, resource, row.units, 0.0)
-            resource.holder, resource.holder_serial, resource.holder_node = entity, row.serial, row.node
+            _account(sim, resource, entity, row.units, 0.0)
         if row.interrupted == NONE:
             branch(sim, node, entity)
         else:
@@ -70,10 +84,9 @@ def change_resource(sim: Simulation, node: Node, entity: int) -> None:
     if resource.is_gate:
         set_level(sim, resource.tally + AVAILABLE, 1.0 * (node.kind == Kind.OPEN))
     elif node.kind == Kind.FREE:
-        _account(sim, resource, -units_for(sim, node, entity), 0.0)
-        resource.holder = NONE
+        _account(sim, resource, entity, -units_for(sim, node, entity), 0.0)
     else:
-        _account(sim, resource, 0.0, units_for(sim, node, entity))
+        _account(sim, resource, entity, 0.0, units_for(sim, node, entity))
     for position in range(resource.first_link, resource.end_link):
         if sim.chains[sim.links[position]].length:
             serve_file(sim, sim.links[position])
@@ -84,10 +97,14 @@ def change_resource(sim: Simulation, node: Node, entity: int) -> None:
 
 @compiled
 def preempt(sim: Simulation, node: Node, entity: int) -> bool:
-    """Free the resource for this entity, if its holder can be made to give way."""
+    """Free a unit for this entity, and return whether a holder could be made to give way."""
     resource = sim.resources[node.resource]
-    loser = resource.holder
-    if loser == NONE or is_available(sim, node, entity) or not _gives_way(sim, resource, node, entity):
+    # While a cut in capacity is still owed, a unit that is freed goes off duty.
+    is_owed = sim.tallies[resource.tally + BUSY].value > sim.tallies[resource.tally + CAPACITY].value
+    if is_owed or is_available(sim, node, entity):
+        return False
+    loser, taken_at = weakest_holder(sim, resource, node, entity)
+    if loser == NONE:
         return False
     row = sim.entities[loser]
     if row.chain == DUE:
@@ -100,26 +117,11 @@ def preempt(sim: Simulation, node: Node, entity: int) -> bool:
         shift_level(sim, sim.activities[row.activity].tally, -1.0)
     if node.remaining:
         sim.attributes[loser, node.remaining] = row.time_left
-    _account(sim, resource, -1.0, 0.0)
-    resource.holder = NONE
+    _account(sim, resource, loser, -1.0, 0.0)
     if node.diversion == NONE:
         row.interrupted, row.activity = row.activity, NONE
-        row.node, row.units = resource.holder_node, 1.0
+        row.node, row.units = taken_at, 1.0
         file_entity(sim, sim.nodes[row.node].file, loser, True)
     else:
         send(sim, loser, node.diversion, NONE, sim.clock.now)
     return True
-
-
-@compiled
-def _gives_way(sim: Simulation, resource: Resource, node: Node, entity: int) -> bool:
-    """Only a holder in a regular activity does; and one that itself pre-empted, only to a better priority."""
-    holder = sim.entities[resource.holder]
-    if holder.serial != resource.holder_serial or holder.activity == NONE:
-        return False
-    if sim.activities[holder.activity].servers or sim.tallies[resource.tally + CAPACITY].value < 1:
-        return False
-    if sim.nodes[resource.holder_node].kind == Kind.WAIT:
-        return True
-    values = sim.attributes
-    return goes_before(node.rule, values[entity, node.attribute], values[resource.holder, node.attribute])

@@ -58,7 +58,7 @@ Rule = IntEnum(
 Status = IntEnum(
     "Status",
     "RUNNING FINISHED NO_ROOM ZERO_TIME_LOOP TOO_MANY_EVENTS NOT_A_NUMBER BAD_INDEX BAD_SAMPLE BAD_UNITS "
-    "BAD_PROBABILITY OVERFREED TOO_MANY_REPEATS ENDLESS",
+    "BAD_PROBABILITY OVERFREED TOO_MANY_REPEATS ENDLESS IN_DOUBT",
 )
 
 Duty = IntEnum("Duty", "SAMPLE SUMMARY CLEAR ARRIVAL VALUE")
@@ -87,6 +87,8 @@ class Node(Record):
     first_activity: int = 0
     end_activity: int = 0
     by_chance: int = 0
+    is_direct: int = 0
+    """Whether it leads to the next node with no activity between them."""
     first_link: int = 0
     end_link: int = 0
     """In `links`: a queue's takers, a select node's queues, or a match node's queues and their ends."""
@@ -140,9 +142,21 @@ class Resource(Record):
     first_link: int
     end_link: int
     is_gate: int = 0
-    holder: int = NONE
-    holder_serial: int = 0
-    holder_node: int = NONE
+    ledger: int = NONE
+    """Which stretch of `holdings` is its own, if it can be pre-empted."""
+    utilisation: int = NONE
+    """A tally of each run's busy share of the units on duty, if its capacity can change."""
+    holders: int = 0
+
+
+@dataclass
+class Holding(Record):
+    """The units of a resource that one entity holds, and the node where it took the first."""
+
+    entity: int = NONE
+    serial: int = 0
+    node: int = NONE
+    units: float = 0.0
 
 
 @dataclass
@@ -259,6 +273,8 @@ class Clock(Record):
     """The first tallies are levels given by an expression."""
     cleared: int
     """So many tallies are SLAM's own, which a clearing resets. The rest belong to the caller."""
+    doubt_after: int = UNLIMITED
+    """After so many events in a row that bring no count nearer, a run that is far from its end time stops."""
     trace_from: float = math.inf
     trace_to: float = math.inf
     first_shown: int = 0
@@ -284,6 +300,10 @@ class Clock(Record):
     entity: int = NONE
     node: int = NONE
     """The arrival being handled."""
+    leader: int = NONE
+    """An entity that has just freed others. It goes on through directly connected nodes before they move."""
+    carried: int = NONE
+    """The leader, while it is between two such nodes."""
     negative_times: int = 0
     journal_lines: int = 0
     summaries: int = 0
@@ -304,6 +324,7 @@ class Simulation(NamedTuple):
     stream_plans: Table[Stream]
     streams: Streams
     entities: Table[Entity]
+    holdings: Table[Holding]
     attributes: Floats
     """A row for each entity, with ATRIB(i) in column i."""
     calendar: Calendar

@@ -10,7 +10,8 @@ from rmtools.slam.expressions import DEFAULT_STREAM
 from rmtools.slam.kernel.branching import branch, start_activity, time_from
 from rmtools.slam.kernel.entities import destroy, file_entity, merge, send, unfile
 from rmtools.slam.kernel.evaluation import evaluate
-from rmtools.slam.kernel.state import NONE, Kind, Node, Rule, Simulation, Tally
+from rmtools.slam.kernel.state import NONE, Kind, Node, Rule, Simulation
+from rmtools.slam.kernel.tallies import area
 from rmtools.slam.kernel.variates import random_share
 
 
@@ -106,15 +107,10 @@ def _turn(sim: Simulation, rule: int, place: int, last: int, count: int) -> floa
 
 
 @compiled
-def _area(sim: Simulation, tally: Tally) -> float:
-    return tally.total + tally.value * (sim.clock.now - tally.since)
-
-
-@compiled
 def _queue_score(sim: Simulation, rule: int, queue: Node) -> float:
     chain = sim.chains[queue.file]
     if rule == Rule.LAV or rule == Rule.SAV:
-        size = _area(sim, sim.tallies[chain.tally])
+        size = area(sim, sim.tallies[chain.tally])
     elif rule == Rule.LWF or rule == Rule.SWF:
         size = sim.clock.now - sim.entities[chain.head].since if chain.length else 0.0
     elif rule == Rule.LNQ or rule == Rule.SNQ:
@@ -139,7 +135,7 @@ def _choose_server(sim: Simulation, select: Node, entity: int) -> int:
             continue
         score = _turn(sim, rule, place, select.last_server, count)
         if rule == Rule.LBT or rule == Rule.SBT:
-            score = _area(sim, sim.tallies[activity.tally]) * (1.0 if rule == Rule.SBT else -1.0)
+            score = area(sim, sim.tallies[activity.tally]) * (1.0 if rule == Rule.SBT else -1.0)
         elif rule == Rule.LIT or rule == Rule.SIT:
             score = activity.freed * (1.0 if rule == Rule.LIT else -1.0)
         elif rule == Rule.PRB:

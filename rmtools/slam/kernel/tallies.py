@@ -45,6 +45,12 @@ def shift_level(sim: Simulation, index: int, change: float) -> None:
 
 
 @compiled
+def area(sim: Simulation, tally: Tally) -> float:
+    """Return the integral of a level over time, up to now."""
+    return tally.total + tally.value * (sim.clock.now - tally.since)
+
+
+@compiled
 def bring_up_to_date(sim: Simulation) -> None:
     for index in range(len(sim.tallies)):
         if sim.tallies[index].timed:

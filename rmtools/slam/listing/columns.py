@@ -1,7 +1,6 @@
 """Tables as SLAM's reports set them: two lines of headings, and numbers with no zero before the point."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -18,10 +17,8 @@ class Column(NamedTuple):
 
 def number(value: float, form: str) -> str:
     """A value under an F or E descriptor. Where FORTRAN would print asterisks, it takes the room it needs."""
-    (text,) = format_records(form, value)
-    if "*" in text:
-        return f"{value:.4g}".rjust(len(text))
-    return re.sub(r"^( *)(-?)0(?=\.[0-9])", r" \1\2", text)
+    (text,) = format_records(form, value, leading_zero=False)
+    return f"{value:.4g}".rjust(len(text)) if "*" in text else text
 
 
 def _cell(value: object, column: Column) -> str:

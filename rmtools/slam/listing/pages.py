@@ -25,8 +25,13 @@ _SCALE = 50
 _RULER = "+" + "    +" * (_SCALE // 5)
 
 
-def write_runs(printer: Printer, stages: Sequence[Simulator], runs: Runs, title: str) -> None:
-    """The reports that the network asks for. A last run that was not kept is made again."""
+def write_runs(
+    printer: Printer, stages: Sequence[Simulator], runs: Runs, title: str, unplotted: float | None = None
+) -> None:
+    """Print the reports that the network asks for, leaving out of their plots any sample at `unplotted`.
+
+    A last run that was not kept is made again.
+    """
     net, last = stages[0].program.net, runs.count - 1
     chosen = {"every": range(len(runs.detailed)), "first": [0], "last": [last], "ends": {0, last}, "none": []}
     so_far = list(itertools.accumulate((block.pool for block in runs.detailed), pooled))
@@ -36,6 +41,7 @@ def write_runs(printer: Printer, stages: Sequence[Simulator], runs: Runs, title:
         block = runs.detailed[index] if kept else simulator.block(index, 1, detailed=True)
         final = (so_far[index] if kept else runs.pool) if net.cumulative else block.pool
         _write_run(printer, simulator.program, block, title, runs.count, final)
+        _write_plots(printer, simulator.program, block, unplotted)
 
 
 def write_averages(printer: Printer, measures: Mapping[str, Measure], runs: int) -> None:
@@ -62,7 +68,11 @@ def _write_run(
         printer.record(f"- current time {number(snapshot.time, 'E11.4').lower()}")
         printer.record(f"  statistical arrays cleared at time {number(snapshot.cleared_at, 'E11.4').lower()}")
         _write_statistics(printer, program.statistics, readings(snapshot))
-    for index, (plot, rows) in enumerate(zip(net.plots, samples(program, block), strict=True), 1):
+
+
+def _write_plots(printer: Printer, program: Program, block: Block, unplotted: float | None) -> None:
+    for index, (plot, taken) in enumerate(zip(program.net.plots, samples(program, block), strict=True), 1):
+        rows = [row for row in taken if row[0] != unplotted]
         if rows and plot.style != "plot":
             columns = [Column(name, max(12, len(name)), 4) for name in (plot.name, *curve_names(plot))]
             write_table(printer, f"table number {index}", columns, rows)

@@ -33,6 +33,7 @@ _USUAL_SIZE = 100
 _EVENTS_TO_DRAIN = 20_000_000
 # More, since a count may be of something rare.
 _EVENTS_TO_COUNT = 50_000_000
+_EVENTS_TO_DOUBT = 4_000_000
 _EVENTS_PER_ENTITY = 1000
 # So few entities are taken to fill a closed network, not to feed an open one that will dry up.
 _POPULATION = 1000
@@ -66,6 +67,7 @@ class Program:
         self.chain_of = {number: FIRST_FILE + place for place, number in enumerate(self.statistics.files)}
         self.chains = self._chains()
         self._resource_rows = {name: row for row, name in enumerate([*net.resources, *net.gates])}
+        self.ledgers = {name: row for row, name in enumerate(self.wiring.acted_on("preempt"))}
         self.resources = [self._resource(name) for name in self._resource_rows]
         self._takers = self.wiring.takers()
         self.activities: list[Activity] = []
@@ -95,7 +97,12 @@ class Program:
     def _resource(self, name: str) -> Resource:
         subject = self.statistics.resources.get(name) or self.statistics.gates[name]
         files = self._linked(self.chain_of[number] for number in self.wiring.files_of(name))
-        return Resource(subject.tally, *files, is_gate=name in self.net.gates)
+        row = Resource(
+            subject.tally, *files, is_gate=name in self.net.gates, ledger=self.ledgers.get(name, NONE)
+        )
+        if utilisation := self.statistics.utilisations.get(name):
+            row.utilisation = utilisation.tally
+        return row
 
     def _node(self, index: int, node: statements.Node) -> Node:
         kind = node.kind
@@ -105,7 +112,8 @@ class Program:
         row.first_activity = len(self.activities)
         # A node with no activity leads on by one that takes no time.
         leads_on = kind not in ("queue", "select", "match", "terminate")
-        for place, activity in enumerate(node.activities or [_STRAIGHT_ON] * leads_on):
+        row.is_direct = leads_on and not node.activities
+        for place, activity in enumerate(node.scaled_activities() or [_STRAIGHT_ON] * leads_on):
             self.activities.append(self._activity(index, node, place, activity))
         row.end_activity = len(self.activities)
         if index in self.wiring.files:
@@ -219,6 +227,8 @@ class Program:
             tallies[subject.tally].code = self.code.expression(average.value)
         span = net.start or 0.0, _or_never(net.end)
         clock = Clock(seed, *span, limits.EVENTS_PER_RUN, *_pace(net), len(net.time_averages), len(tallies))
+        if net.counts() or net.end is not None:
+            clock.doubt_after = _EVENTS_TO_DOUBT
         if trace := net.trace:
             clock.trace_from = -math.inf if trace.first is None else trace.first
             clock.trace_to = _or_never(trace.last)

@@ -11,9 +11,10 @@ from rmtools.files import limits
 from rmtools.jit.records import blank_table
 from rmtools.slam.kernel import state
 from rmtools.slam.kernel.records import pack, single, unpack
-from rmtools.slam.kernel.state import Clock, Duty, Entry, Simulation, Status, Tally
+from rmtools.slam.kernel.state import UNLIMITED, Clock, Duty, Entry, Simulation, Status, Tally
 from rmtools.slam.simulation.arrays import Program
 from rmtools.slam.simulation.failures import failure
+from rmtools.slam.simulation.reachability import can_never_end
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.calendar import new_calendar
 from rmtools.stochastic.streams import new_streams
@@ -71,18 +72,24 @@ class Simulator:
         }
 
     def block(self, first: int, count: int, *, detailed: bool = False) -> Block:
-        most = min(limits.ENTITIES, _ROOM_FOR_ATTRIBUTES // (self.program.attributes + 1))
-        rows = 1024
+        most = min(
+            limits.ENTITIES,
+            _ROOM_FOR_ATTRIBUTES // (self.program.attributes + 1 + 4 * len(self.program.ledgers)),
+        )
+        rows, start = 1024, self.program.clock
         while True:
-            sim = self._simulation(min(rows, most), first, detailed)
+            sim = self._simulation(start, min(rows, most), first, detailed)
             extra = self.driver(sim, first, count)
             (clock,) = unpack(Clock, sim.clock)
             if clock.status == Status.FINISHED:
                 break
-            if clock.status != Status.NO_ROOM or rows >= most:
+            # A kernel can neither allocate nor resume, but the same runs made again give the same numbers.
+            if clock.status == Status.NO_ROOM and rows < most:
+                rows *= 16
+            elif clock.status == Status.IN_DOUBT and not can_never_end(self.program, sim, clock):
+                start = replace(start, doubt_after=UNLIMITED)
+            else:
                 raise failure(self.program, clock)
-            # A kernel cannot allocate, and the same runs made again with more room give the same numbers.
-            rows *= 16
         block = Block(
             count, clock, Snapshot(clock.now, clock.cleared_at, sim.pooled, sim.pooled_cells), extra
         )
@@ -92,7 +99,7 @@ class Simulator:
             block.summaries.append(Snapshot(time, cleared_at, tallies[slot], sim.summary_cells[slot]))
         return block
 
-    def _simulation(self, rows: int, run: int, detailed: bool) -> Simulation:
+    def _simulation(self, clock: Clock, rows: int, run: int, detailed: bool) -> Simulation:
         program = self.program
         copies: dict[str, Any] = {name: table.copy() for name, table in self._tables.items()}
         tallies, cells = len(program.statistics.tallies), program.statistics.cells
@@ -101,12 +108,13 @@ class Simulator:
         summaries = min(_MOST_SUMMARIES, 1 + _ROOM_FOR_SUMMARIES // (1 + cells + _TALLY_SIZE * tallies))
         summaries *= Duty.SUMMARY in duties
         return Simulation(
-            clock=single(program.clock if traced else replace(program.clock, trace_from=math.inf)),
+            clock=single(clock if traced else replace(clock, trace_from=math.inf)),
             links=np.array(program.links, np.int64),
             initial_memory=np.array(program.code.memory, float),
             memory=np.zeros(len(program.code.memory)),
             streams=new_streams(len(program.streams)),
             entities=blank_table(state.Entity, rows),
+            holdings=blank_table(state.Holding, rows * len(program.ledgers)),
             attributes=np.zeros((rows, program.attributes + 1)),
             calendar=new_calendar(rows),
             agenda=new_calendar(rows),

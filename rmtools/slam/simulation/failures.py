@@ -1,5 +1,7 @@
 """Why a run stopped early, in words and at the statement to blame."""
 
+import math
+
 from rmtools.files import limits
 from rmtools.files.errors import InputError, Key, over_limit, quoted
 from rmtools.slam.kernel.loop import ARRIVALS_AT_ONCE
@@ -25,10 +27,11 @@ _OF_NODES = {
 
 
 def failure(program: Program, clock: Clock) -> InputError:
+    """Return the error for a run that stopped with this clock."""
     status = Status(clock.status)
     counts: list[Key] = [("nodes", index, "terminate", "count") for index in program.net.counts()]
-    ending: Key = counts[0] if counts and program.net.end is None else ("end",)
-    key = ending if status in (Status.TOO_MANY_EVENTS, Status.ENDLESS) else ()
+    ending: Key = counts[0] if counts and (program.net.end is None or status == Status.IN_DOUBT) else ("end",)
+    key = ending if status in (Status.TOO_MANY_EVENTS, Status.ENDLESS, Status.IN_DOUBT) else ()
     if status in _OF_VALUES:
         text = program.code.texts[clock.culprit]
         cause = f"{quoted(text)} {_OF_VALUES[status]}"
@@ -36,7 +39,13 @@ def failure(program: Program, clock: Clock) -> InputError:
     elif status == Status.ENDLESS:
         lack = " that reach no TERMINATE count" if counts else ""
         cause = f"the run seems never to end, after {clock.patience} events{lack}; give an end time (INIT)"
-    elif status == Status.TOO_MANY_EVENTS and clock.searches > clock.events:
+    elif status == Status.IN_DOUBT and clock.searches <= clock.events:
+        lack = "its entities can reach no TERMINATE count any more, and " if counts else ""
+        too_far = over_limit("to reach its end time it needs", clock.most_events, "events")
+        cause = (
+            f"the run can never end: {lack}{too_far if clock.end < math.inf else 'it has no end time (INIT)'}"
+        )
+    elif status in (Status.TOO_MANY_EVENTS, Status.IN_DOUBT) and clock.searches > clock.events:
         cause = over_limit("long files need", clock.most_events, "steps of search") + f"; {_GROWTH}"
     else:
         cause = _OF_NODES.get(status) or _crowding(clock)

@@ -6,7 +6,7 @@ The first runs are made one by one, in detail. Their length then sets the size o
 import math
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -40,6 +40,11 @@ class Runs:
         tally = self.tally(index)
         floor = 0.0 if tally.least >= 0 else -math.inf
         return mean_estimate(tally.means, tally.mean_squares, int(tally.runs), least=floor)
+
+    def share(self, index: int) -> Measure:
+        """Return the estimate of a tally that is a share, whose interval stops at 1."""
+        mean = self.estimate(index)
+        return mean if mean.high is None else replace(mean, high=min(mean.high, max(mean.value, 1.0)))
 
     def estimates(self, tallies: Sequence[int]) -> Iterator[Measure]:
         """Yield the estimate of each of these tallies."""

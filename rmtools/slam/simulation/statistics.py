@@ -34,6 +34,8 @@ class Statistics:
     """By number; a service without one goes by its node and its place there."""
     resources: dict[str, Subject] = field(default_factory=dict)
     gates: dict[str, Subject] = field(default_factory=dict)
+    utilisations: dict[str, Subject] = field(default_factory=dict)
+    """For each resource whose capacity can change."""
 
     def add(self, *tallies: Tally, histogram: Histogram | None = None) -> int:
         if histogram:
@@ -84,6 +86,9 @@ def statistics_of(wiring: Wiring) -> Statistics:
         found.resources[name] = Subject(found.add(_level(), _level(capacity), _level(capacity)), name, number)
     for number, (name, gate) in enumerate(net.gates.items(), 1):
         found.gates[name] = Subject(found.add(_level(), _level(gate.open)), name, number)
+    altered = wiring.acted_on("alter")
+    for name in filter(altered.__contains__, net.resources):
+        found.utilisations[name] = Subject(found.add(Tally()), name)
     return found
 
 
