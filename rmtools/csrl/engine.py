@@ -2,18 +2,18 @@
 
 import functools
 import math
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rmtools.csrl.kernel import state as at
 from rmtools.csrl.kernel.loop import MOST_LINES, drive
 from rmtools.csrl.kernel.state import Event, Fleet
-from rmtools.csrl.listing import write_listing
+from rmtools.csrl.listing import Listing
 from rmtools.csrl.model import Launcher
 from rmtools.csrl.network import FILES, first_free_attribute, full_network
-from rmtools.csrl.results import fleet_figures, fleet_measures, fleet_tables
+from rmtools.csrl.results import WORDING, fleet_figures, fleet_measures, fleet_tables
 from rmtools.csrl.schema import MISSILES, PARTS
 from rmtools.files.errors import InputError
 from rmtools.report.result import Result
@@ -30,7 +30,16 @@ _HOURS = Histogram(cells=240, low=1.0, width=1.0)
 _ONE_RUN = "One run is one history of the fleet; --runs 400 gives means with intervals."
 
 
-def run(model: Launcher, execution: Execution, *, trace: bool = False) -> Result:
+@dataclass(frozen=True, kw_only=True)
+class LauncherResult(Result):
+    """A result that can also give the original's three files."""
+
+    files: Callable[[], dict[str, str]]
+    """Returns each file's text by its name."""
+
+
+def run(model: Launcher, execution: Execution, *, trace: bool = False) -> LauncherResult:
+    """Simulate a launcher model. With `trace`, the first run lists each arrival at a node."""
     net = full_network(model).traced() if trace else full_network(model)
     programs = [Program(net, model, stage) for stage in range(1 + len(net.later_runs))]
     fleets = [_fleet(model, program) for program in programs]
@@ -49,18 +58,21 @@ def run(model: Launcher, execution: Execution, *, trace: bool = False) -> Result
     measures = fleet_measures(fleet, runs)
     tables = fleet_tables(model, program, fleet, runs)
     tables |= {name: rows for name, rows in network_tables(program, runs).items() if rows}
-    return Result(
+    listing = Listing(model, stages, fleet, runs, measures)
+    return LauncherResult(
         program="csrl",
         model=model,
         seed=model.reported_seed(runs.count),
         runs=runs.count,
         warnings=[*_warnings(model, fleet, runs), *run_warnings(runs, model, [fleet.availability])],
         measures=measures,
+        wording=WORDING,
         tables=tables,
         summary_tables=[name for name in ("unavailability", "spares", "resources") if tables.get(name)],
         notes=[_ONE_RUN] if runs.count == 1 else [],
         figures=lambda: dict(fleet_figures(fleet, runs)),
-        listing=functools.partial(write_listing, model.title, stages, fleet, runs, measures),
+        listing=listing.text,
+        files=listing.files,
     )
 
 

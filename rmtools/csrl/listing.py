@@ -1,64 +1,93 @@
-"""The original's three output files, one after another: CSRL.OUT, CSRLALL and CSRLAVG."""
+"""The original's three output files: SLAM's summary report, the events one by one, and the averages."""
 
+import functools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
+from rmtools.csrl import formats
 from rmtools.csrl.kernel.state import Fleet, Line
-from rmtools.fortran.printer import Printer
-from rmtools.slam.listing.columns import number
+from rmtools.csrl.model import Launcher
+from rmtools.fortran.printer import Printer, format_records
 from rmtools.slam.listing.pages import write_averages, write_runs
 from rmtools.slam.simulation.block import Simulator
 from rmtools.slam.simulation.readings import readings
 from rmtools.slam.simulation.runs import Runs
 from rmtools.stochastic.estimates import Measure
 
-# Wider than the original's, which had no room for a time of five digits.
-_CHECK = ("F7.0", "F7.3", "F7.0", "F9.3")
-_COMPLETION = ("F6.1", "F5.0", "F8.0", "F7.0", "F7.1", "I5", "F8.1")
+_records = functools.partial(format_records, widen=True, leading_zero=False)
 
 
-def _fields(forms: Sequence[str], *values: float) -> str:
-    return "".join(
-        " " + number(value, form).removeprefix(" ") for value, form in zip(values, forms, strict=True)
-    )
+@dataclass(frozen=True)
+class Listing:
+    """What the runs of a launcher model print."""
+
+    model: Launcher
+    stages: Sequence[Simulator]
+    fleet: Fleet
+    runs: Runs
+    measures: Mapping[str, Measure]
+
+    def text(self) -> str:
+        """Return the three files one after another, as a line printer shows them."""
+        printer = self._report()
+        for first, *others in (*self._events(), list(self._averages())):
+            for record in ("1" + first[1:], *others):
+                printer.record(record)
+        return self._with_means(printer)
+
+    def files(self) -> dict[str, str]:
+        """Return each file's text by its name. The two that were not printed keep their first column."""
+        return {
+            "csrl.out": self._with_means(self._report()),
+            "csrlall": "".join(f"{record}\n" for records in self._events() for record in records),
+            "csrlavg": "".join(f"{record}\n" for record in self._averages()),
+        }
+
+    def _report(self) -> Printer:
+        printer = Printer()
+        # The published plot lacks the sample that falls at the end of the warm-up, before any check.
+        unplotted = self.model.warm_up if self.model.rules == "legacy" else None
+        write_runs(printer, self.stages, self.runs, self.model.title or "csrl", unplotted)
+        return printer
+
+    def _with_means(self, printer: Printer) -> str:
+        if self.runs.count > 1:
+            write_averages(printer, self.measures, self.runs.count)
+        return printer.text()
+
+    def _events(self) -> Iterator[list[str]]:
+        """Yield the records of CSRLALL for each run that was made in detail."""
+        for simulator, block in zip(self.stages, self.runs.detailed, strict=False):
+            heading = _records(formats.EVENTS_HEADING) + _records(formats.RUN_CODE, *_run_code(simulator))
+            yield [*heading, *_event_records(block.extra)]
+
+    def _averages(self) -> Iterator[str]:
+        """Yield the records of CSRLAVG."""
+        for simulator, block in zip(self.stages, self.runs.detailed, strict=False):
+            read = readings(block.pool)
+            means = (read[tally].mean for tally in (self.fleet.generation_time, self.fleet.availability))
+            # With nothing to average, the original printed zero.
+            averages = (0.0 if math.isnan(mean) else mean for mean in means)
+            yield from _records(formats.AVERAGES_HEADING)
+            yield from _records(
+                formats.AVERAGES, (block.clock.run + 1) / 100, *_run_code(simulator), *averages
+            )
 
 
-def _run_code(simulator: Simulator) -> str:
-    """The authors labelled their runs with two variables."""
-    codes = (simulator.program.net.variables.get(name, 0.0) for name in ("xx(39)", "xx(40)"))
-    return "".join(number(code, "F5.4") for code in codes)
+def _run_code(simulator: Simulator) -> list[float]:
+    """Return the two variables with which the authors labelled their runs."""
+    return [simulator.program.net.variables.get(name, 0.0) for name in ("xx(39)", "xx(40)")]
 
 
-def write_listing(
-    title: str, stages: Sequence[Simulator], fleet: Fleet, runs: Runs, measures: Mapping[str, Measure]
-) -> str:
-    printer = Printer()
-    write_runs(printer, stages, runs, title or "csrl")
-    for simulator, block in zip(stages, runs.detailed, strict=False):
-        printer.record("1   TNOW  AVAIL  # OBS    TOTAL   #MF   L#    TNOW  # GEN GENTIM #OBS   TOTAL")
-        printer.record(f"   {_run_code(simulator)}")
-        _write_events(printer, block.extra)
-    printer.record("1# OBS   RUN CODE  AVGEN  AVAVL")
-    for simulator, block in zip(stages, runs.detailed, strict=False):
-        read = readings(block.pool)
-        # With nothing to average, the original printed zero.
-        means = (read[tally].mean for tally in (fleet.generation_time, fleet.availability))
-        averages = _fields(("F7.2", "F7.4"), *(0.0 if math.isnan(mean) else mean for mean in means))
-        printer.record(f" {number((block.clock.run + 1) / 100, 'F5.3')} {_run_code(simulator)}{averages}")
-    if runs.count > 1:
-        write_averages(printer, measures, runs.count)
-    return printer.text()
-
-
-def _write_events(printer: Printer, lines: Sequence[Line]) -> None:
+def _event_records(lines: Sequence[Line]) -> Iterator[str]:
     counts, totals = [0, 0], [0.0, 0.0]
     for line in lines:
         kind = line.is_check
         counts[kind] += line.counted
         totals[kind] += line.value * line.counted
         if line.is_check:
-            text = _fields(_CHECK, line.time, line.value, counts[kind], totals[kind])
+            yield from _records(formats.CHECK, line.time, line.value, counts[kind], totals[kind])
         else:
             values = (line.missiles_left, line.launcher, line.time, line.loaded, line.value)
-            text = " " * 30 + _fields(_COMPLETION, *values, counts[kind], totals[kind])
-        printer.record(" " + text)
+            yield from _records(formats.COMPLETION, *values, counts[kind], totals[kind])

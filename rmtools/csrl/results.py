@@ -8,39 +8,38 @@ from rmtools.csrl.model import Launcher
 from rmtools.csrl.schema import PARTS
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Bars, Chart, Figure, Series
+from rmtools.report.wording import Wording
 from rmtools.slam.results import histogram_chart
 from rmtools.slam.simulation.arrays import Program
 from rmtools.slam.simulation.readings import readings
 from rmtools.slam.simulation.runs import Runs
 from rmtools.stochastic.estimates import Measure
 
-
-def _share(runs: Runs, tally: int) -> Measure:
-    mean = runs.estimate(tally)
-    return mean if mean.high is None else replace(mean, high=min(mean.high, max(mean.value, 1.0)))
+WORDING = Wording(
+    headlines=("availability", "generation_time", "fully_mission_capable"),
+    times=("generation_time", "mean_wait"),
+)
 
 
 def fleet_measures(fleet: Fleet, runs: Runs) -> dict[str, Measure]:
     return {
-        "availability": _share(runs, fleet.availability),
+        "availability": runs.share(fleet.availability),
         "generation_time": runs.estimate(fleet.generation_time),
-        "fully_mission_capable": _share(runs, fleet.fully_capable),
-        "partly_mission_capable": _share(runs, fleet.partly_capable),
+        "fully_mission_capable": runs.share(fleet.fully_capable),
+        "partly_mission_capable": runs.share(fleet.partly_capable),
     }
 
 
 def _causes(fleet: Fleet, runs: Runs) -> list[tuple[str, Measure]]:
     names = [*(part.replace("_", " ") for part in PARTS), "in repair or inspection"]
-    shares = [(name, _share(runs, fleet.causes + place)) for place, name in enumerate(names)]
+    shares = [(name, runs.share(fleet.causes + place)) for place, name in enumerate(names)]
     return sorted(shares, key=lambda cause: -cause[1].value) if runs.tally(fleet.causes).runs else []
 
 
 def _periods(fleet: Fleet, runs: Runs) -> list[tuple[float, Measure]]:
     """The middle of each period that had a check, and the availability there."""
     seen = (period for period in range(PERIODS) if runs.tally(fleet.periods + period).runs)
-    return [
-        ((period + 0.5) * fleet.horizon / PERIODS, _share(runs, fleet.periods + period)) for period in seen
-    ]
+    return [((period + 0.5) * fleet.horizon / PERIODS, runs.share(fleet.periods + period)) for period in seen]
 
 
 def _loading(fleet: Fleet, runs: Runs) -> list[tuple[int, Measure]]:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 from rmtools.csrl import legacy_rules
 from rmtools.csrl.times import Time, Times
 from rmtools.files.errors import quoted
-from rmtools.files.model import NonNegative, Positive, Probability, Quantity, Spec, Timed
+from rmtools.files.model import AlwaysHours, NonNegative, Positive, Probability, Quantity, Spec, Timed
 from rmtools.slam.schema import Net, SlamModel
 
 MISSILES = 8
@@ -110,6 +110,8 @@ class LauncherSchema(SlamModel):
 
     model: Literal["launcher"] = "launcher"
     """The kind of model."""
+    time_unit: AlwaysHours = "hour"
+    """Every bare time is in hours. A value may have a unit of its own, as in `3 days`."""
     aircraft: Annotated[Literal["b52", "b1"], BeforeValidator(_aircraft)] = "b52"
     """On the B-1 the drive unit and its controller belong to the aircraft, and never fail here."""
     launchers: Units = 16

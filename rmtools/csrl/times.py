@@ -4,7 +4,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
 
-from rmtools.files.model import Spec
+from rmtools.files.model import Spec, Timed
 from rmtools.slam.expressions import parse, spelt
 from rmtools.stochastic.laws import Law
 
@@ -20,7 +20,7 @@ def _law(value: object) -> object:
     return value
 
 
-Time = Annotated[Law, BeforeValidator(_law, json_schema_input_type=Law | float | list[float])]
+Time = Timed[Annotated[Law, BeforeValidator(_law, json_schema_input_type=Law | float | list[float])]]
 
 # The report gives each kind of work its own random stream.
 REPAIR, LOADING, TRANSPORT, INSPECTION = 2, 3, 4, 6
@@ -100,6 +100,8 @@ class Times(Spec):
     """Taking it off the test set."""
 
 
+TIME_KEYS = " ".join(Times.model_fields)
+"""Each of them sets some activities, so the engine and the deck take them all."""
 USES = {
     name: use for name, field in Times.model_fields.items() for use in field.metadata if isinstance(use, Use)
 }

@@ -78,7 +78,7 @@ def test_named_parameters_still_reach_an_edited_deck_unless_it_has_its_own_value
 def test_runs_with_their_own_values_and_codes():
     later = "simulate;\nintlc,xx(13)=1e9,xx(39)=.12;\nfin;"
     listing = cli("csrl", "-", stdin=edited(("fin;", later), ("84,1,yes", "84,2,yes"))).out
-    first, second = listing.split("AVAVL\n")[1].splitlines()[:2]
+    first, second = (after.splitlines()[0] for after in listing.split("AVAVL\n")[1:])
     assert second.split()[:2] == [".020", ".1200.0000"]
     assert float(second.split()[2]) < float(first.split()[2])
 
