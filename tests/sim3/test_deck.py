@@ -33,7 +33,9 @@ def test_every_field_lands_in_the_model():
     sensors = second.subsystems[1]
     assert (sensors.name, sensors.title, second.limits(sensors)) == ("SENS", "SENSORS", (0.1, 1, 2))
     propulsion = model.diagrams[second.subsystems[0].diagram]
-    assert propulsion.model_dump(exclude_defaults=True) == {"series": ({"need": 2, "of": ("DIESEL",)}, "GEARBOX")}
+    assert propulsion.model_dump(exclude_defaults=True) == {
+        "series": ({"need": 2, "of": ("DIESEL",)}, "GEARBOX")
+    }
 
 
 def test_a_blank_switch_card_turns_everything_on():
