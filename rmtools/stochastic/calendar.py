@@ -16,6 +16,8 @@ _UNBOOKED = -1
 
 
 class Calendar(NamedTuple):
+    """A binary heap whose entries can be found, moved and removed by slot."""
+
     times: Floats
     ranks: Integers
     slots: Integers
@@ -26,6 +28,7 @@ class Calendar(NamedTuple):
 
 
 def new_calendar(slots: int) -> Calendar:
+    """Return an empty calendar with so many slots."""
     room = max(slots, 1)
     return Calendar(
         np.zeros(room),
@@ -38,6 +41,7 @@ def new_calendar(slots: int) -> Calendar:
 
 @inlined
 def clear(calendar: Calendar) -> None:
+    """Cancel every event."""
     for position in range(calendar.size[0]):
         calendar.positions[calendar.slots[position]] = _UNBOOKED
     calendar.size[0] = 0
@@ -45,18 +49,19 @@ def clear(calendar: Calendar) -> None:
 
 @inlined
 def next_time(calendar: Calendar) -> float:
-    """The time of the earliest event; infinite when there is none."""
+    """Return the time of the earliest event; infinite when there is none."""
     return float(calendar.times[0]) if calendar.size[0] else math.inf
 
 
 @inlined
 def next_slot(calendar: Calendar) -> int:
-    """The slot of the earliest event. It stays booked until it is booked again or cancelled."""
+    """Return the slot of the earliest event. It stays booked until it is booked again or cancelled."""
     return int(calendar.slots[0])
 
 
 @inlined
 def booked_time(calendar: Calendar, slot: int) -> float:
+    """Return the time of a slot's event; infinite when it has none."""
     position = calendar.positions[slot]
     return math.inf if position == _UNBOOKED else float(calendar.times[position])
 
@@ -73,6 +78,7 @@ def book(calendar: Calendar, slot: int, time: float, rank: int) -> None:
 
 @inlined
 def cancel(calendar: Calendar, slot: int) -> None:
+    """Remove a slot's event, if it has one."""
     position = calendar.positions[slot]
     if position != _UNBOOKED:
         calendar.positions[slot] = _UNBOOKED

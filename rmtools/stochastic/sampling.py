@@ -10,16 +10,16 @@ from rmtools.stochastic.streams import uniform
 
 @inlined
 def draw(laws: Floats, row: int, streams: Streams, stream: int) -> float:
-    """A time from one row of a `law_table`."""
+    """Return a time drawn from one row of a `law_table`."""
     if laws[row, 0] == Family.EXPONENTIAL.value:
         return -float(laws[row, 1]) * math.log(uniform(streams, stream))
-    return _draw_other(int(laws[row, 0]), laws[row, 1], laws[row, 2], laws[row, 3], streams, stream)
+    return _draw_other(laws, row, streams, stream)
 
 
 @compiled
-def _draw_other(
-    family: int, first: float, second: float, third: float, streams: Streams, stream: int
-) -> float:
+def _draw_other(laws: Floats, row: int, streams: Streams, stream: int) -> float:
+    family, first = int(laws[row, 0]), float(laws[row, 1])
+    second, third = float(laws[row, 2]), float(laws[row, 3])
     if family == Family.NEVER:
         return math.inf
     if family == Family.FIXED:
@@ -28,9 +28,17 @@ def _draw_other(
         return math.exp(first + second * standard_normal(streams, stream))
     if family == Family.GAMMA:
         return first * standard_gamma(second, streams, stream)
+    while family == Family.NORMAL:
+        time = first + second * standard_normal(streams, stream)
+        if time > 0:
+            return time
     share = uniform(streams, stream)
     if family == Family.WEIBULL:
         return first * math.pow(-math.log(share), 1 / second)
+    if family == Family.SHIFTED_WEIBULL:
+        return third + first * math.pow(-math.log(share), 1 / second)
+    if family == Family.EMPIRICAL:
+        return float(laws[int(third) + int(share * second), 1])
     if family == Family.TRIANGULAR:
         return triangular_quantile(share, first, second, third)
     return first + (second - first) * share
@@ -38,6 +46,7 @@ def _draw_other(
 
 @inlined
 def triangular_quantile(share: float, low: float, mode: float, high: float) -> float:
+    """Return the time below which this share of a triangular law lies."""
     if share * (high - low) <= mode - low:
         return low + math.sqrt(share * (high - low) * (mode - low))
     return high - math.sqrt((1 - share) * (high - low) * (high - mode))
@@ -45,14 +54,14 @@ def triangular_quantile(share: float, low: float, mode: float, high: float) -> f
 
 @compiled
 def standard_normal(streams: Streams, stream: int) -> float:
-    """Box and Muller's method. It always takes two numbers, which keeps common random numbers in step."""
+    """Draw by Box and Muller's method, whose two numbers a draw keep common random numbers in step."""
     radius = math.sqrt(-2 * math.log(uniform(streams, stream)))
     return radius * math.cos(2 * math.pi * uniform(streams, stream))
 
 
 @compiled
 def standard_gamma(shape: float, streams: Streams, stream: int) -> float:
-    """Marsaglia and Tsang's method (2000), with their boost for shapes below 1."""
+    """Draw by Marsaglia and Tsang's method (2000), with their boost for shapes below 1."""
     boost = 1.0
     if shape < 1:
         boost = math.pow(uniform(streams, stream), 1 / shape)

@@ -15,6 +15,7 @@ _GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)
 
 
 def new_streams(count: int) -> Streams:
+    """Return room for so many streams."""
     return np.zeros(count, np.uint64)
 
 
@@ -40,13 +41,13 @@ def start_streams(streams: Streams, seed: int, run: int) -> None:
 
 @inlined
 def uniform(streams: Streams, stream: int) -> float:
-    """The stream's next number, strictly between 0 and 1."""
+    """Return the stream's next number, strictly between 0 and 1."""
     streams[stream] += _GOLDEN_GAMMA
     return (float(np.int64(_mix(streams[stream]) >> np.uint64(12))) + 0.5) * 2.0**-52
 
 
 @inlined
 def lehmer(streams: Streams, stream: int) -> float:
-    """The next number of the originals' generator. The stream must hold a seed from 1 to 2^31 - 2."""
+    """Return the next number of Lehmer's generator. The stream must hold a seed from 1 to 2^31 - 2."""
     streams[stream] = streams[stream] * np.uint64(_LEHMER_MULTIPLIER) % np.uint64(LEHMER_MODULUS)
     return float(np.int64(streams[stream])) / LEHMER_MODULUS

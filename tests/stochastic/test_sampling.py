@@ -19,6 +19,15 @@ LAWS = [
     ({"gamma": {"shape": 0.4, "scale": 2}}, stats.gamma(0.4, scale=2)),
     ({"triangular": {"low": 1, "mode": 2, "high": 5}}, stats.triang(0.25, 1, 4)),
     ({"uniform": {"low": 1, "high": 5}}, stats.uniform(1, 4)),
+    ({"normal": {"mean": 2, "sd": 3}}, stats.truncnorm(-2 / 3, math.inf, 2, 3)),
+    ({"weibull": {"scale": 5, "shape": 1.4, "location": 1}}, stats.weibull_min(1.4, 1, 5)),
+    ({"weibull": {"mean": 7, "shape": 0.5, "location": 1}}, stats.weibull_min(0.5, 1, 3)),
+    ({"lognormal": {"median": 3, "sigma": 0.7}}, stats.lognorm(0.7, scale=3)),
+    ({"lognormal": {"mean": 3, "sigma": 1}}, stats.lognorm(1, scale=3 * math.exp(-0.5))),
+    (
+        {"lognormal": {"median": 2, "error_factor": 3}},
+        stats.lognorm(math.log(3) / stats.norm.ppf(0.95), 0, 2),
+    ),
 ]
 
 
@@ -39,6 +48,34 @@ def test_a_law_and_its_draws_agree_with_scipy(given, reference):
     sample = np.zeros(50_000)
     first_draws(law_table([law]), new_streams(1), sample)
     assert stats.kstest(sample, reference.cdf).pvalue > 1e-4
+    assert law.scaled(2).cdf(2 * times) == pytest.approx(reference.cdf(times))
+
+
+def test_an_empirical_law_gives_each_observation_equally_often():
+    law, other = Law(empirical=(8, 2, 2, 4)), Law(empirical=(1, 99))
+    assert (law.mean, law.variance, law.corners) == (4, 6, [2, 4, 8])
+    assert law.cdf([1, 2, 5, 8]).tolist() == [0, 0.5, 0.75, 1]
+    assert law.scaled(2).mean == 8
+    sample = np.zeros(20_000)
+    first_draws(law_table([law, other]), new_streams(1), sample)
+    times, counts = np.unique(sample, return_counts=True)
+    assert times.tolist() == [2, 4, 8]
+    assert stats.chisquare(counts, [10_000, 5_000, 5_000]).pvalue > 1e-4
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"weibull": {"shape": 2}}, "exactly one of scale and mean"),
+        ({"weibull": {"shape": 2, "mean": 1, "location": 1}}, "must be above location"),
+        ({"lognormal": {"median": 2, "sd": 1}}, "mean and sd, or"),
+        ({"lognormal": {"median": 2, "error_factor": 1}}, "above 1"),
+        ({"empirical": []}, "at least 1"),
+    ],
+)
+def test_a_law_with_the_wrong_parameters_is_refused(given, message):
+    with pytest.raises(InputError, match=message):
+        validate(Law, given)
 
 
 @pytest.mark.parametrize(

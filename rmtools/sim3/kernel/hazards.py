@@ -11,21 +11,21 @@ _TOLERANCE = 1e-14
 
 @compiled
 def life_beyond(laws: Floats, row: int, age: float, share: float) -> float:
-    """The age at which survival has fallen to `share` of what it is now. Past the law's range that is now."""
-    family, first, second, third = int(laws[row, 0]), laws[row, 1], laws[row, 2], laws[row, 3]
+    """Return the age at which survival is `share` of what it is now. Past the law's range that is now."""
+    family, first, second = int(laws[row, 0]), laws[row, 1], laws[row, 2]
     if family == Family.FIXED:
         return max(float(first), age)
     if family == Family.EXPONENTIAL:
         return age - float(first) * math.log(share)
     if family == Family.WEIBULL:
         return float(first) * math.pow(math.pow(age / first, second) - math.log(share), 1 / second)
-    target = _log_survival(family, first, second, third, age) + math.log(share)
+    target = log_survival(laws, row, age) + math.log(share)
     low, high = age, max(2 * age, 1.0)
-    while _log_survival(family, first, second, third, high) > target and high < 1e300:
+    while log_survival(laws, row, high) > target and high < 1e300:
         low, high = high, 4 * high
     while high - low > _TOLERANCE * high + 1e-300:
         middle = (low + high) / 2
-        if _log_survival(family, first, second, third, middle) > target:
+        if log_survival(laws, row, middle) > target:
             low = middle
         else:
             high = middle
@@ -33,29 +33,62 @@ def life_beyond(laws: Floats, row: int, age: float, share: float) -> float:
 
 
 @compiled
-def _log_survival(family: int, first: float, second: float, third: float, age: float) -> float:
-    if age <= 0:
+def log_survival(laws: Floats, row: int, age: float) -> float:
+    """Return the logarithm of the chance of outliving an age. It keeps its digits near a chance of 1."""
+    family, first = int(laws[row, 0]), float(laws[row, 1])
+    second, third = float(laws[row, 2]), float(laws[row, 3])
+    if family == Family.FIXED:
+        return 0.0 if age < first else -math.inf
+    if family == Family.EMPIRICAL:
+        return math.log1p(-_count_up_to(laws, int(third), int(second), age) / second)
+    if age <= 0 or family == Family.NEVER:
         return 0.0
+    if family == Family.EXPONENTIAL:
+        return -age / first
+    if family in (Family.WEIBULL.value, Family.SHIFTED_WEIBULL.value):
+        return -math.pow(max(age - third, 0.0) / first, second)
     if family == Family.LOGNORMAL:
-        score = (math.log(age) - first) / second
-        # The error function underflows at 38 standard deviations, where its leading term is close enough.
-        tail = -score * score / 2 - math.log(score * math.sqrt(math.tau)) if score > 35 else 0.0
-        return tail or math.log(math.erfc(score / math.sqrt(2.0)) / 2)
+        return _log_upper_normal((math.log(age) - first) / second)
+    if family == Family.NORMAL:
+        return _log_upper_normal((age - first) / second) - _log_upper_normal(-first / second)
     if family == Family.GAMMA:
         return _log_upper_gamma(second, age / first)
     low, high = first, second if family == Family.UNIFORM else third
     if age <= low or age >= high:
         return 0.0 if age <= low else -math.inf
     if family == Family.UNIFORM:
-        return math.log((high - age) / (high - low))
+        return math.log1p(-(age - low) / (high - low))
     if age < second:
         return math.log1p(-(age - low) * (age - low) / (high - low) / (second - low))
     return math.log((high - age) * (high - age) / (high - low) / (high - second))
 
 
 @compiled
+def _count_up_to(laws: Floats, start: int, count: int, age: float) -> int:
+    """Return how many of an empirical law's times are at most this age, by bisection."""
+    low, high = 0, count
+    while low < high:
+        middle = (low + high) // 2
+        if laws[start + middle, 1] <= age:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@compiled
+def _log_upper_normal(score: float) -> float:
+    if score < 0:
+        return math.log1p(-math.erfc(-score / math.sqrt(2.0)) / 2)
+    # The error function underflows at 38 standard deviations, where its leading term is close enough.
+    if score > 35:
+        return -score * score / 2 - math.log(score * math.sqrt(math.tau))
+    return math.log(math.erfc(score / math.sqrt(2.0)) / 2)
+
+
+@compiled
 def _log_upper_gamma(shape: float, point: float) -> float:
-    """By the power series below the mean, and by Legendre's continued fraction above it."""
+    """Sum the power series below the mean, and Legendre's continued fraction above it."""
     log_density = shape * math.log(point) - point - math.lgamma(shape)
     terms = 100 + int(10 * math.sqrt(min(shape, 1e8)))
     if point < shape + 1:
