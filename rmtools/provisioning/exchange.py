@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.provisioning.marginal_analysis import Outlook
+from rmtools.provisioning.marginal_analysis import MarginalAnalysis
 from rmtools.provisioning.options import Objective
 from rmtools.provisioning.trials import Scores, Trials
 from rmtools.stochastic.arrays import Integers
@@ -39,8 +39,10 @@ class _Exchange(NamedTuple):
 class Search:
     """A stock is by component."""
 
-    def __init__(self, trials: Trials, outlook: Outlook, objective: Objective, runs: int | None) -> None:
-        self.trials, self.outlook, self.objective = trials, outlook, objective
+    def __init__(
+        self, trials: Trials, analysis: MarginalAnalysis, objective: Objective, runs: int | None
+    ) -> None:
+        self.trials, self.analysis, self.objective = trials, analysis, objective
         self.runs = runs or trials.runs_for(_USUAL_RUNS, _USUAL_EVENTS)
         self.short_runs = max(self.runs // _SHORT_ROUND, 2)
         self._next_mission = _FIRST_SEARCH_MISSION
@@ -49,8 +51,8 @@ class Search:
         """`rivals` are other lists to start from, if they are within the budget and fly better."""
         self._next_mission = _FIRST_SEARCH_MISSION
         budget *= 1 + 1e-12
-        affordable = [stock for stock in rivals if self.outlook.cost @ stock <= budget]
-        start = self.outlook.within(budget)
+        affordable = [stock for stock in rivals if self.analysis.cost @ stock <= budget]
+        start = self.analysis.within(budget)
         stock = self._leader(start, affordable, self.runs)
         for runs, rounds in zip((self.short_runs, self.runs), _MOST_ROUNDS, strict=True):
             for _ in range(rounds):
@@ -64,18 +66,18 @@ class Search:
         """The cost of the first list in the formula's order that flies up to the target."""
 
         def reaches(purchases: int) -> bool:
-            scores = self.trials.fly([self.outlook.after(purchases)], _FIRST_SEARCH_MISSION, self.runs)
+            scores = self.trials.fly([self.analysis.after(purchases)], _FIRST_SEARCH_MISSION, self.runs)
             return scores.level(0, self.objective).value >= target
 
-        costs = self.outlook.costs
+        costs = self.analysis.costs
         purchases = bisect.bisect_left(range(len(costs)), True, key=reaches)
         return float(costs[purchases]) if purchases < len(costs) else None
 
     def curve(self, most: int | None) -> tuple[list[Integers], Scores]:
         """Lists spread along the formula's order, and how they fly."""
-        costs = self.outlook.costs
+        costs = self.analysis.costs
         spread = np.linspace(0, costs[-1], min(most or _CURVE_POINTS, 10 * len(costs)))
-        stocks = [self.outlook.after(n) for n in np.unique(np.searchsorted(costs, spread))]
+        stocks = [self.analysis.after(n) for n in np.unique(np.searchsorted(costs, spread))]
         return stocks, self.trials.fly(stocks, _FIRST_SEARCH_MISSION, self.short_runs)
 
     def _fly(self, stocks: Sequence[Integers], runs: int) -> Scores:
@@ -92,17 +94,17 @@ class Search:
 
     def _moves(self, stock: Integers) -> list[tuple[int, int]]:
         """The single changes to measure. Of many components, those that the formula finds most doubtful."""
-        outlook, cost = self.outlook, self.outlook.cost
-        wanted = np.argsort(-outlook.gains(stock, 1) / cost, kind="stable")
-        spare = np.argsort(-outlook.gains(stock, -1) / cost, kind="stable")
-        more = wanted[outlook.holds_stock[wanted]][:_MOST_COMPONENTS].tolist()
+        analysis, cost = self.analysis, self.analysis.cost
+        wanted = np.argsort(-analysis.gains(stock, 1) / cost, kind="stable")
+        spare = np.argsort(-analysis.gains(stock, -1) / cost, kind="stable")
+        more = wanted[analysis.holds_stock[wanted]][:_MOST_COMPONENTS].tolist()
         fewer = spare[stock[spare] > 0][:_MOST_COMPONENTS].tolist()
         dearest = max((cost[kind] for kind in fewer), default=0.0)
         cheap = [kind for kind in more if cost[kind] <= dearest / 2]
         return [(kind, change) for kinds, change in ((more, 1), (cheap, 2), (fewer, -1)) for kind in kinds]
 
     def _proposals(self, stock: Integers, budget: float, runs: int) -> list[Integers]:
-        moves, cost = self._moves(stock), self.outlook.cost
+        moves, cost = self._moves(stock), self.analysis.cost
         gains, _ = self._fly([stock, *(_changed(stock, [move]) for move in moves)], runs).leads(
             self.objective
         )

@@ -27,7 +27,7 @@ _NEARLY_BEST = 0.85
 _SMALLEST = 1e-300
 
 
-class Outlook:
+class MarginalAnalysis:
     """A stock is by component."""
 
     def __init__(self, model: Sortie, network: Network) -> None:

@@ -128,7 +128,7 @@ def run_acim(case: Case, options: Options) -> Result:
     network, goal = build_network(model), _acim_goal(model, options)
     bought = acim.buy(model, network, goal)
     entry = network.one_by_one.sites.entry
-    stock, backorders = bought.stock[:, entry], bought.owed @ network.sites.count
+    stock, backorders = bought.stock[:, entry], bought.system_ebo @ network.sites.count
     cost, availability = network.stock_cost(bought.stock), float(bought.availability[-1])
     warnings = policies.fault_warnings(case, ["acim"])
     notes = ["The availability is ACIM's own forecast, in which nothing fails while the system is down."]

@@ -23,8 +23,8 @@ from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 
 if TYPE_CHECKING:
-    from rmtools.spares.curve import Points
     from rmtools.spares.evaluation import Evaluation
+    from rmtools.spares.marginal_analysis import Points
 
 USUAL_POINTS = 5_000
 POLICY_NAMES = {
@@ -95,14 +95,14 @@ def evaluation_tables(evaluation: "Evaluation") -> dict[str, Table]:
         site=np.array(network.sites.names, object),
         systems=network.sites.systems,
         cost=network.cost @ evaluation.stock,
-        backorders=evaluation.owed.sum(axis=0),
+        backorders=evaluation.system_ebo.sum(axis=0),
         availability=np.where(network.sites.systems > 0, evaluation.site_availability, math.nan),
     )
     return {"stock": stock, "sites": sites}
 
 
 def backorder_bars(evaluation: "Evaluation") -> Bars:
-    owed, items = evaluation.owed.sum(axis=1), evaluation.network.items
+    owed, items = evaluation.system_ebo.sum(axis=1), evaluation.network.items
     worst = [item for item in np.argsort(-owed, kind="stable")[:_MOST_BARS] if owed[item] > 0]
     bars = [(items[item], Measure(float(owed[item]))) for item in worst]
     return Bars("What keeps systems down", "Expected backorders", bars)

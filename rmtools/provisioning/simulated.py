@@ -8,7 +8,7 @@ from rmtools.files.errors import InputError
 from rmtools.provisioning import results
 from rmtools.provisioning.case import Case
 from rmtools.provisioning.exchange import Search
-from rmtools.provisioning.marginal_analysis import Outlook
+from rmtools.provisioning.marginal_analysis import MarginalAnalysis
 from rmtools.provisioning.options import Objective, Options
 from rmtools.provisioning.policies import fault_warnings
 from rmtools.provisioning.trials import Trials
@@ -44,8 +44,8 @@ class Fleet:
 
     @cached_property
     def _search(self) -> Search:
-        outlook = Outlook(self.model, self.case.network)
-        return Search(self.trials, outlook, self.objective, self.options.search_runs)
+        analysis = MarginalAnalysis(self.model, self.case.network)
+        return Search(self.trials, analysis, self.objective, self.options.search_runs)
 
     def best(self, budget: float) -> Integers:
         from rmtools.spares.optimum import Optimiser

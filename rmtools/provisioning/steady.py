@@ -128,8 +128,8 @@ def _verdict(optimum: Optimum) -> str:
         f"This list is not proved optimal, but no other within the budget has fewer than "
         f"{optimum.lower_bound:.6g} backorders, so it is within {optimum.gap:.3g} of the best."
     )
-    if optimum.floors:
+    if optimum.lagrangian:
         evaluation = optimum.evaluation
-        saving = evaluation.cost - optimum.floors.cost(evaluation.backorders)
+        saving = evaluation.cost - optimum.lagrangian.cost(evaluation.backorders)
         verdict += f" A list that does as well could save at most {money(max(saving, 0.0))}."
     return verdict

@@ -39,7 +39,7 @@ class Purchases:
     item: Integers
     site: Integers
     cost: Floats
-    owed: Floats
+    system_ebo: Floats
     """By step and site, the backorders that keep systems down."""
     site_availability: Floats
     availability: Floats
@@ -88,7 +88,7 @@ class _Recursion:
             if indenture:
                 np.add.at(self.mean, network.inside[rows], self.passed_on[rows] * self.backorders[rows])
 
-    def owed(self) -> Floats:
+    def system_ebo(self) -> Floats:
         return np.asarray((self.backorders * self.passed_on)[self.network.inside < 0].sum(axis=0))
 
     def gains(self, items: Integers, bought_at: int) -> Floats:
@@ -187,15 +187,15 @@ def buy(model: Spares, network: Network, goal: Goal) -> Purchases:
     recursion = _Recursion(network, model.has_fault("acim_every_repair_waits"))
     buyer = _Buyer(recursion)
     while True:
-        forecast = _forecast(model, network, recursion.owed())
+        forecast = _forecast(model, network, recursion.system_ebo())
         if _reached(goal, network, np.array(network.stock_cost(recursion.stock)), forecast):
             break
         if not buyer.buy_round():
             break
     steps = buyer.steps()
     cost = np.append(0.0, np.cumsum(network.cost[steps.item] * network.sites.count[steps.site]))
-    owed = np.cumsum(np.vstack([steps.gains, recursion.owed()])[::-1], axis=0)[::-1]
-    forecast = _forecast(model, network, owed)
+    system_ebo = np.cumsum(np.vstack([steps.gains, recursion.system_ebo()])[::-1], axis=0)[::-1]
+    forecast = _forecast(model, network, system_ebo)
     reached = _reached(goal, network, cost, forecast)
     last = int(reached.argmax()) if reached.any() else len(steps.item)
     np.subtract.at(recursion.stock, (steps.item[last:], steps.site[last:]), 1)
@@ -204,7 +204,7 @@ def buy(model: Spares, network: Network, goal: Goal) -> Purchases:
         item=steps.item[:last],
         site=steps.site[:last],
         cost=cost[: last + 1],
-        owed=owed[: last + 1],
+        system_ebo=system_ebo[: last + 1],
         site_availability=forecast[: last + 1],
         availability=network.fleet_mean(forecast[: last + 1]),
         reached=bool(reached.any()),
@@ -214,9 +214,11 @@ def buy(model: Spares, network: Network, goal: Goal) -> Purchases:
     )
 
 
-def _forecast(model: Spares, network: Network, owed: Floats) -> Floats:
+def _forecast(model: Spares, network: Network, system_ebo: Floats) -> Floats:
     """Equation g, by site: a system's failure rate times its downtime is its fitting plus backorders."""
-    down = (network.system_demand.sum(axis=0) * model.acim.mttr + owed) / np.maximum(network.sites.systems, 1)
+    down = (network.system_demand.sum(axis=0) * model.acim.mttr + system_ebo) / np.maximum(
+        network.sites.systems, 1
+    )
     return np.asarray(1 / (1 + model.acim.downtime_factor * down))
 
 

@@ -1,6 +1,6 @@
 """The stocks of a family that are worth trying at one site.
 
-They are built member by member, parts before their assembly, each at every level whose units could pay. A
+They are built member by member, SRUs before their LRU, each at every level whose units could pay. A
 family with too many combinations keeps only the promising ones, and is then no longer searched in full.
 """
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from rmtools.jit.compiler import kernel
 from rmtools.spares.families import Families
-from rmtools.spares.frontiers import efficient, numbered, starts_of
+from rmtools.spares.pareto import efficient, numbered, starts_of
 from rmtools.spares.pipelines import Fit, Shortage
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
@@ -28,14 +28,18 @@ class Box(NamedTuple):
 
     low: Integers
     high: Floats
+    reach: Integers | None = None
+    """Levels up to this are tried even if they remove no backorders."""
 
 
-class Aim(NamedTuple):
+class SearchSpec(NamedTuple):
+    """Which lists a search keeps."""
+
     method: str
-    price: float
-    """The backorders that one dollar must remove."""
+    multiplier: float
+    """The Lagrange multiplier: the EBO that one unit of cost must remove."""
     slack: float | None = None
-    """Keep every list within this of the best at that price. With none, keep the hull down to that price."""
+    """Keep every list whose reduced cost is within this. With none, keep the hull down to the multiplier."""
     budget: float = math.inf
     box: Box | None = None
 
@@ -54,6 +58,7 @@ class Cases:
     shortages: list[Shortage]
 
     def take(self, cases: Integers) -> Self:
+        """Return these cases."""
         return replace(
             self,
             owner=self.owner[cases],
@@ -66,14 +71,21 @@ class Cases:
 
 
 class Candidates:
-    def __init__(self, families: Families, aim: Aim, allowance: Floats) -> None:
-        self.families, self.network, self.aim, self.allowance = families, families.network, aim, allowance
+    """The stocks to try for a batch of families."""
+
+    def __init__(self, families: Families, spec: SearchSpec, allowance: Floats) -> None:
+        self.families, self.network, self.spec, self.allowance = families, families.network, spec, allowance
         self.exhaustive = np.ones(len(families), bool)
-        least_gain = aim.price * float(self.network.cost.min())
-        self.fit = Fit(aim.method, min(max(1e-8 * least_gain, 1e-150), 1e-12))
+        least_gain = spec.multiplier * float(self.network.cost.min())
+        self.fit = Fit(spec.method, min(max(1e-8 * least_gain, 1e-150), 1e-12))
+
+    def roots(self) -> Cases:
+        """Return one empty case for each family, to stand above the top sites."""
+        every, nothing = np.arange(len(self.families)), np.zeros(len(self.families))
+        return Cases(every, every, nothing, nothing, self.allowance, [])
 
     def at(self, site: int, above: Cases) -> Cases:
-        """Stocks of the whole family, under each of the supplier's cases."""
+        """Return stocks of the whole family, under each of the supplier's cases."""
         owners, spent = np.arange(len(above.owner)), above.spent + above.cost
         cases = Cases(owners, above.family, np.zeros(len(owners)), spent, above.allowance, [])
         members, height = len(self.families.shape), self.network.sites.heights[site]
@@ -93,18 +105,20 @@ class Candidates:
         return self._narrowed(site, self._with_next_member(site, fewer, above), width)
 
     def _with_next_member(self, site: int, cases: Cases, above: Cases) -> Cases:
-        aim, member = self.aim, len(cases.shortages)
+        spec, member = self.spec, len(cases.shortages)
         supplier = above.shortages[member].take(cases.owner) if above.shortages else None
         pipelines = self.families.pipelines(cases.family, site, cases.shortages, supplier, self.fit)
         items = self.families.members[cases.family, member]
         cost = self.network.cost[items]
-        left = np.where(self.network.holds_stock[items, site], aim.budget - cases.spent - cases.cost, 0.0)
-        least_gain, slack = aim.price * cost / _GREATEST_EFFECT, (aim.slack or 0.0) / _GREATEST_EFFECT
+        left = spec.budget - cases.spent - cases.cost
+        least_gain, slack = spec.multiplier * cost / _GREATEST_EFFECT, (spec.slack or 0.0) / _GREATEST_EFFECT
         levels = _useful_levels(pipelines.starts, pipelines.backorders, least_gain, slack, left / cost)
-        low = np.zeros_like(levels)
-        if aim.box:
-            low = aim.box.low[items, site]
-            levels = np.clip(levels, low + 1, aim.box.high[items, site] + 1).astype(np.int64)
+        low, high = self.network.min_stock[items, site], self.network.max_stock[items, site]
+        if box := spec.box:
+            low, high = np.maximum(low, box.low[items, site]), np.minimum(high, box.high[items, site])
+            if box.reach is not None:
+                levels = np.maximum(levels, box.reach[items, site] + 1)
+        levels = np.clip(levels, low + 1, high + 1).astype(np.int64)
         case, more = numbered(levels - low)
         stock = low[case] + more
         grown = cases.take(case)

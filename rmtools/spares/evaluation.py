@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +16,7 @@ _TAIL_TERMS = 150
 
 @dataclass(frozen=True)
 class Evaluation:
-    """The arrays are by item and site."""
+    """What a stock achieves at one time, or on average. The arrays are by item and site."""
 
     network: Network
     stock: Integers
@@ -27,28 +26,28 @@ class Evaluation:
     """All that a site owes: to its systems, to its shop, and to the sites that it supplies."""
     site_fill_rate: Floats
     protection: Floats
-
-    @cached_property
-    def owed(self) -> Floats:
-        """The backorders that keep a system down."""
-        network = self.network
-        return np.asarray(self.site_backorders * network.local_share * (network.inside < 0)[:, None])
+    system_ebo: Floats
+    """The expected backorders (EBO) of LRUs that keep a system down."""
 
     @property
     def cost(self) -> float:
+        """The cost of the whole stock."""
         return self.network.stock_cost(self.stock)
 
     @property
     def backorders(self) -> float:
-        return float(self.owed.sum(axis=0) @ self.network.sites.count)
+        """The EBO that keep systems down, over all items and sites."""
+        return float(self.system_ebo.sum(axis=0) @ self.network.sites.count)
 
     @property
     def site_availability(self) -> Floats:
+        """The share of each site's systems that lack nothing."""
         items = np.arange(len(self.stock))
-        return np.asarray(np.exp(self.network.log_availability(items, self.owed).sum(axis=0)))
+        return np.asarray(np.exp(self.network.log_availability(items, self.system_ebo).sum(axis=0)))
 
     @property
     def availability(self) -> float:
+        """The share of all systems that lack nothing."""
         return float(self.network.fleet_mean(self.site_availability))
 
     @property
@@ -59,6 +58,7 @@ class Evaluation:
 
 
 def evaluate(network: Network, stock: Integers, method: str) -> Evaluation:
+    """Return what a stock achieves in the steady state, by METRIC, VARI-METRIC or convolution."""
     values = np.zeros((5, *stock.shape))
     for families in find_families(network):
         terms = (network.unstocked_pipeline[families.members] + _TAIL_TERMS).sum(axis=(1, 2))
@@ -77,4 +77,5 @@ def evaluate(network: Network, stock: Integers, method: str) -> Evaluation:
                         shortage.fill_rate,
                         shortage.protection,
                     )
-    return Evaluation(network, stock, *values)
+    system_ebo = values[2] * network.local_share * (network.inside < 0)[:, None]
+    return Evaluation(network, stock, *[*values, system_ebo])

@@ -1,4 +1,4 @@
-"""An item fitted to the system, with all that is inside it, is a family. No family affects another.
+"""A line-replaceable unit (LRU), with all the SRUs inside it, is a family. No family affects another.
 
 Families of one shape are worked on together, as the rows of one array, so that the cost in Python depends on
 the number of sites and shapes and not on the number of items.
@@ -19,11 +19,13 @@ MOST_EXACT_UNITS = 50_000
 _TERMS_PER_BATCH = 3e6
 
 Shape = tuple[tuple[int, ...], ...]
-"""For each member of a family, the members directly inside it. They come before it, and the top item last."""
+"""For each member of a family, the members directly inside it. They come before it, and the LRU last."""
 
 
 @dataclass(frozen=True)
 class Families:
+    """Families of one shape."""
+
     network: Network
     shape: Shape
     members: Integers
@@ -34,14 +36,16 @@ class Families:
 
     @property
     def tops(self) -> Integers:
+        """Each family's LRU."""
         return self.members[:, -1]
 
     @property
     def longest_pipeline(self) -> Floats:
+        """Each family's largest mean pipeline, with no stock."""
         return np.asarray(self.network.unstocked_pipeline[self.tops].max(axis=1))
 
     def batches(self, terms: Floats) -> Iterator["Families"]:
-        """In runs that fit in memory, given roughly how many terms of distributions each family needs."""
+        """Yield runs of families that fit in memory, given roughly how many terms each needs."""
         batch = np.cumsum(terms) // _TERMS_PER_BATCH
         for members in np.split(self.members, np.flatnonzero(np.diff(batch)) + 1):
             yield replace(self, members=members)
@@ -49,7 +53,7 @@ class Families:
     def pipelines(
         self, family: Integers, site: int, earlier: Sequence[Shortage], supplier: Shortage | None, fit: Fit
     ) -> Pipelines:
-        """Those of the next member at a site, in cases that each belong to a `family`.
+        """Return the pipelines of the next member at a site, in cases that each belong to a `family`.
 
         `earlier` are the shortages here of the members before it; `supplier` is its own at the supplier.
         """
@@ -66,7 +70,7 @@ class Families:
         return build_pipelines(network.own_pipeline[items, site], waits, fit)
 
     def shortages(self, family: Integers, stock: Integers, fit: Fit) -> dict[int, list[Shortage]]:
-        """By site and member, for cases whose `stock` is by case, site and member."""
+        """Return the shortages by site and member, for cases whose `stock` is by case, site and member."""
         sites, rows = self.network.sites, np.arange(len(family))
         found: dict[int, list[Shortage]] = {}
         for site in sites.top_down:
@@ -85,6 +89,7 @@ class Families:
 
 
 def find_families(network: Network) -> list[Families]:
+    """Return the families of a network, grouped by shape."""
     parts: dict[int, list[int]] = {}
     for item, assembly in enumerate(network.inside.tolist()):
         parts.setdefault(assembly, []).append(item)

@@ -6,6 +6,7 @@ shares, a demand for one of the items inside it.
 
 import itertools
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from rmtools.files.errors import Problem, over_limit
 from rmtools.spares.network import Network, Sites, depths
 from rmtools.spares.retail import MOST_UNITS
 from rmtools.spares.schema import SparesSchema, mean_time
+from rmtools.spares.timetable import surge_factors
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 from rmtools.stochastic.laws import Law
 
@@ -149,7 +151,9 @@ def _network(model: SparesSchema, inputs: Inputs) -> Network:
         systems=np.array([site.systems or int(used) for site, used in zip(specs, operates, strict=True)]),
     )
     inside, shares = np.array([item_numbers[item.inside] for item in items]), _shares(model)
-    local, demand = _demands(sites, inside, shares, inputs)
+    local, demand = _demands(sites, inside, shares, inputs.demand_rate, inputs.repair_share)
+    holds_stock = np.outer([item.holds_stock for item in items], [site.holds_stock for site in specs])
+    least, most = _stock_bounds(model)
     return Network(
         items=list(model.items),
         sites=sites,
@@ -162,29 +166,61 @@ def _network(model: SparesSchema, inputs: Inputs) -> Network:
         repair_share=inputs.repair_share,
         repair_time=np.nan_to_num(inputs.repair_time),
         ship_time=np.nan_to_num(inputs.ship_time),
-        holds_stock=np.outer([item.holds_stock for item in items], [site.holds_stock for site in specs]),
+        holds_stock=holds_stock,
+        min_stock=least,
+        max_stock=np.where(holds_stock, most, 0.0),
+        labels=_labels(model),
     )
 
 
+def _stock_bounds(model: SparesSchema) -> tuple[Integers, Floats]:
+    columns = {name: column for column, name in enumerate(model.sites)}
+    shape = len(model.items), len(columns)
+    least, most = np.zeros(shape, np.int64), np.full(shape, np.inf)
+    for row, item in enumerate(model.items.values()):
+        for name, at in item.at.items():
+            if at.min_stock:
+                least[row, columns[name]] = at.min_stock
+            if at.max_stock is not None:
+                most[row, columns[name]] = at.max_stock
+    return least, most
+
+
+def _labels(model: SparesSchema) -> dict[str, list[str]]:
+    if not any(item.name for item in model.items.values()):
+        return {}
+    labels = {key: [getattr(item, key) for item in model.items.values()] for key in ("name", "part_number")}
+    return {key: texts for key, texts in labels.items() if any(texts)}
+
+
+def surged(network: Network, factors: Floats) -> Network:
+    """Return the network with the demands of each site's systems multiplied by that site's factor."""
+    rates = network.system_demand * factors
+    local, demand = _demands(network.sites, network.inside, network.share, rates, network.repair_share)
+    return replace(network, demand=demand, local_demand=local)
+
+
 @np.errstate(over="ignore", invalid="ignore")
-def _demands(sites: Sites, inside: Integers, shares: Floats, inputs: Inputs) -> tuple[Floats, Floats]:
+def _demands(
+    sites: Sites, inside: Integers, shares: Floats, rates: Floats, repair_share: Floats
+) -> tuple[Floats, Floats]:
     """What each site's own systems or shop ask for, and that with the orders of the sites it supplies."""
-    local, demand = inputs.demand_rate.copy(), np.zeros_like(inputs.demand_rate)
+    local, demand = rates.copy(), np.zeros_like(rates)
     indentures = depths(inside)
     for indenture in range(indentures.max() + 1):
         rows = np.flatnonzero(indentures == indenture)
         if indenture:
-            local[rows] = shares[rows, None] * demand[inside[rows]] * inputs.repair_share[inside[rows]]
+            local[rows] = shares[rows, None] * demand[inside[rows]] * repair_share[inside[rows]]
         demand[rows] = local[rows]
         for site in reversed(sites.top_down):
             if (supplier := sites.supplier[site]) >= 0:
-                sent = demand[rows, site] * (1 - inputs.repair_share[rows, site])
+                sent = demand[rows, site] * (1 - repair_share[rows, site])
                 demand[rows, supplier] += sites.per_supplier(site) * sent
     return local, demand
 
 
 def flow_problems(model: SparesSchema) -> Iterator[Problem]:
-    """Times that a flow needs and lacks, inputs that no flow reaches, and pipelines too long to compute."""
+    """Yield the times that a flow lacks, inputs that no flow reaches, and pipelines too long to compute."""
     stated = _stated(model)
     inputs = _with_defaults(model, stated)
     network = _network(model, inputs)
@@ -216,7 +252,8 @@ def flow_problems(model: SparesSchema) -> Iterator[Problem]:
         )
     for column in np.flatnonzero(~used.any(axis=0))[:_MOST_OF_A_KIND]:
         yield Problem("no demand reaches this site", ("sites", network.sites.names[column]), warning=True)
-    yield from _size_problems(network)
+    greatest = np.array([max(surge_factors(model, name)[1].max(), 1.0) for name in model.sites])
+    yield from _size_problems(surged(network, greatest) if model.surges else network)
 
 
 @np.errstate(over="ignore", invalid="ignore")

@@ -72,4 +72,3 @@ ACIM = _keys(_OLD_POLICY, _ACIM)
 EVALUATE = _keys("`spares evaluate` cannot take {}", _EVALUATE, OVER_TIME, irrelevant=CONSTRAINTS)
 OPTIMIZE = _keys("`spares optimize` cannot take {}", _EVALUATE, _OPTIMIZE, OVER_TIME, CONSTRAINTS)
 COMPARE = _keys("`spares compare` cannot take {}", _EVALUATE, _RIMAIR, OVER_TIME, CONSTRAINTS)
-SPARES = OPTIMIZE

@@ -1,17 +1,17 @@
 """One list for each family, with the fewest backorders in all within a budget: a multiple-choice knapsack.
 
-At any price of money, a selection's backorders are a constant floor, plus the regret of each list against its
-family's best at that price, plus the price of the money left over. So start from every family's best, let
-the families that are cheapest to change vary one by one, and drop each selection that can no longer win
-(Pisinger's expanding core, 1995).
+At any Lagrange multiplier, a selection's EBO is a constant floor, plus the reduced cost of each of its lists,
+plus the multiplier times the money left over. So start from every family's best, let the families that are
+cheapest to change vary one by one, and drop each selection that can no longer win (Pisinger's expanding
+core, 1995).
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.spares.curve import Catalogue
-from rmtools.spares.frontiers import efficient, least_by_case
+from rmtools.spares.marginal_analysis import Catalogue
+from rmtools.spares.pareto import efficient, least_by_case
 from rmtools.stochastic.arrays import Integers
 
 _MOST_CANDIDATES_AT_ONCE = 1_000_000
@@ -19,6 +19,8 @@ _MOST_CANDIDATES = 15_000_000
 
 
 class Selection(NamedTuple):
+    """The outcome of the knapsack."""
+
     picks: Integers | None
     """None if nothing was found below the ceiling."""
     complete: bool
@@ -26,17 +28,20 @@ class Selection(NamedTuple):
 
 
 def select(lists: Catalogue, budget: float, ceiling: float) -> Selection:
-    price, owner = lists.aim.price, lists.owner
-    regret = lists.backorders + price * lists.cost - lists.least(price)[owner]
-    picks = np.lexsort((regret, owner))[lists.starts[:-1]]
+    """Return the picks with the least EBO within the budget, if that is below the ceiling."""
+    multiplier, owner = lists.spec.multiplier, lists.owner
+    reduced_cost = lists.backorders + multiplier * lists.cost - lists.least(multiplier)[owner]
+    picks = np.lexsort((reduced_cost, owner))[lists.starts[:-1]]
     extra_cost = lists.cost - lists.cost[picks][owner]
     extra_backorders = lists.backorders - lists.backorders[picks][owner]
-    rate = np.divide(regret, np.abs(extra_cost), out=np.full(len(regret), np.inf), where=extra_cost != 0)
+    rate = np.divide(
+        reduced_cost, np.abs(extra_cost), out=np.full(len(reduced_cost), np.inf), where=extra_cost != 0
+    )
     spending, saving = (
         least_by_case(lists.starts, np.where(way * extra_cost > 0, rate, np.inf)) for way in (1, -1)
     )
     order = np.argsort(np.minimum(spending, saving), kind="stable")
-    # The least regret per dollar at which the families from each position on can spend, or save.
+    # The least reduced cost per dollar at which the families from each position on can spend or save.
     spending, saving = (np.minimum.accumulate(rates[order][::-1])[::-1] for rates in (spending, saving))
 
     over = np.array([lists.cost[picks].sum() - budget])
@@ -49,7 +54,7 @@ def select(lists: Catalogue, budget: float, ceiling: float) -> Selection:
             best, ceiling = (position, int(within[-1])), backorders[within[-1]]
         if position == len(order):
             break
-        slope = np.where(over > 0, price + saving[position], max(price - spending[position], 0.0))
+        slope = np.where(over > 0, multiplier + saving[position], max(multiplier - spending[position], 0.0))
         bound = backorders + slope * over
         alive = np.flatnonzero(bound < ceiling)
         options = np.arange(lists.starts[order[position]], lists.starts[order[position] + 1])

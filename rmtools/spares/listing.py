@@ -47,7 +47,7 @@ def _cost_effectiveness(
 ) -> None:
     headings = "'0  UNITS     INVESTMENT  AVAILABILITY   BACKORDERS'"
     printer.write(f"{headings}, {place}", "LAST ADDED", "SITE")
-    units, backorders = _units(network, bought), bought.owed @ network.sites.count
+    units, backorders = _units(network, bought), bought.system_ebo @ network.sites.count
     for step in _reported_steps(model, network, bought):
         added = (
             (network.items[bought.item[step - 1]], network.sites.names[bought.site[step - 1]]) if step else ()
@@ -101,6 +101,6 @@ def _summary(printer: Printer, model: Spares, network: Network, goal: Goal, boug
         if demands[site]:
             line("EQUIPMENTS AT EACH LOCATION", sites.systems[site])
             line("OPERATING FACTOR", spec.operating_factor, 4)
-            line("MEAN SUPPLY RESPONSE TIME", bought.owed[-1, site] / demands[site], 4)
+            line("MEAN SUPPLY RESPONSE TIME", bought.system_ebo[-1, site] / demands[site], 4)
             line("AVAILABILITY TARGET", spec.target if goal.site_targets else None, 4)
             line("OPERATIONAL AVAILABILITY", bought.site_availability[-1, site], 4)

@@ -14,7 +14,7 @@ _LOG_OF_ZERO = -750.0
 
 
 def depths(above: Integers) -> Integers:
-    """For each node of a forest, how many nodes are above it. A root has -1 above it."""
+    """Return the number of nodes above each node of a forest. A root has -1 above it."""
     depth, ancestor = np.zeros_like(above), above
     while (below_root := ancestor >= 0).any():
         depth += below_root
@@ -22,12 +22,15 @@ def depths(above: Integers) -> Integers:
     return depth
 
 
-def _share(part: Floats, whole: Floats) -> Floats:
+def share_of(part: Floats, whole: Floats) -> Floats:
+    """Return each part over its whole, and 0 where the whole is 0."""
     return np.minimum(np.divide(part, whole, out=np.zeros_like(part), where=whole > 0), 1.0)
 
 
 @dataclass(frozen=True)
 class Sites:
+    """The tree of sites. A column stands for `count` sites that are alike."""
+
     names: list[str]
     entry: Integers
     """The position under the model's `sites` that each comes from."""
@@ -38,6 +41,7 @@ class Sites:
 
     @cached_property
     def top_down(self) -> list[int]:
+        """The sites, each after its supplier."""
         return [int(site) for site in np.argsort(depths(self.supplier), kind="stable")]
 
     @cached_property
@@ -50,19 +54,20 @@ class Sites:
         return heights
 
     def from_down(self, site: int) -> list[int]:
-        """A site and all beneath it, each after its supplier."""
+        """Return a site and all beneath it, each after its supplier."""
         return [site, *(lower for below in self.supplied_by(site) for lower in self.from_down(below))]
 
     def supplied_by(self, supplier: int) -> list[int]:
-        """For -1, the sites at the top."""
+        """Return the sites that one supplies; for -1, the sites at the top."""
         return [int(site) for site in np.flatnonzero(self.supplier == supplier)]
 
     def per_supplier(self, site: int) -> int:
+        """Return how many sites of this kind each of their suppliers has."""
         supplier = self.supplier[site]
         return int(self.count[site] // (self.count[supplier] if supplier >= 0 else 1))
 
     def one_by_one(self) -> "Sites":
-        """Every single site, each followed by all those beneath it."""
+        """Return every single site, each followed by all those beneath it."""
         kinds: list[int] = []
         suppliers: list[int] = []
         beneath = {site: self.supplied_by(site) for site in range(-1, len(self.names))}
@@ -96,7 +101,7 @@ class Network:
     cost: Floats
     quantity: Integers
     inside: Integers
-    """Each item's assembly, or -1 if it is fitted to the system."""
+    """Each SRU's assembly, or -1 for an LRU."""
     share: Floats
     demand: Floats
     local_demand: Floats
@@ -105,6 +110,11 @@ class Network:
     repair_time: Floats
     ship_time: Floats
     holds_stock: Flags
+    min_stock: Integers
+    max_stock: Floats
+    """The bounds on what the optimiser may hold. The most is 0 where `holds_stock` is false."""
+    labels: dict[str, list[str]]
+    """The columns that stand beside an item's key in tables: `name` and `part_number`, if any has a name."""
 
     @cached_property
     def one_by_one(self) -> "Network":
@@ -118,7 +128,7 @@ class Network:
 
     @cached_property
     def top(self) -> Integers:
-        """For each item, the one fitted to the system that holds it, which may be itself."""
+        """For each item, the LRU that holds it, which may be itself."""
         top = np.arange(len(self.items))
         while (inner := self.inside[top] >= 0).any():
             top[inner] = self.inside[top[inner]]
@@ -132,13 +142,13 @@ class Network:
     @cached_property
     def local_share(self) -> Floats:
         """The share of a site's backorders that holds up its own systems, or its repairs of the assembly."""
-        return _share(self.local_demand, self.demand)
+        return share_of(self.local_demand, self.demand)
 
     @cached_property
     def supplier_share(self) -> Floats:
         """The share of its supplier's backorders that is owed to a site."""
         supplier = self.sites.supplier
-        return _share(self.demand * (1 - self.repair_share), self.demand[:, supplier]) * (supplier >= 0)
+        return share_of(self.demand * (1 - self.repair_share), self.demand[:, supplier]) * (supplier >= 0)
 
     @cached_property
     def unstocked_pipeline(self) -> Floats:
@@ -160,21 +170,23 @@ class Network:
         return self.local_demand * (self.inside < 0)[:, None]
 
     def stock_cost(self, stock: Integers) -> float:
-        """To 12 figures, so that three units at 0.1 cost no more than 0.3."""
+        """Return the cost of a stock to 12 figures, so that three units at 0.1 cost no more than 0.3."""
         return float(f"{self.cost @ (stock @ self.sites.count):.12g}")
 
-    def log_availability(self, items: Integers, owed: Floats) -> Floats:
-        """For these items, by site, the logarithm of the chance that a system lacks none of them.
+    def log_availability(self, items: Integers, system_ebo: Floats, site: int | None = None) -> Floats:
+        """Return, for these LRUs by site, the logarithm of the chance that a system lacks none of them.
 
         Each of an item's fitted places is empty independently, with a chance of its backorders over their
-        number.
+        number. With a `site`, every column of `system_ebo` is for that one.
         """
         quantity = self.quantity[items, None]
-        empty = owed / (quantity * np.maximum(self.sites.systems, 1))
+        empty = system_ebo / (
+            quantity * np.maximum(self.sites.systems[slice(None) if site is None else site], 1)
+        )
         with np.errstate(divide="ignore"):
             return np.maximum(quantity * np.log1p(-np.minimum(empty, 1.0)), _LOG_OF_ZERO)
 
     def fleet_mean(self, by_site: Floats) -> Floats:
-        """The mean over all systems of a share that is given along the last axis by site."""
+        """Return the mean over all systems of a share that is given along the last axis by site."""
         weights = self.sites.systems * self.sites.count
         return np.asarray(np.average(by_site, axis=-1, weights=weights if weights.any() else None))

@@ -1,7 +1,7 @@
 """The stock list with the fewest backorders for a budget, and a bound on how far any other could beat it.
 
-The curve gives a list within the budget and the price of money there. A better list can only be made of
-families' lists that are near their best at that price, so those are searched for, and combined exactly.
+The curve gives a list within the budget and the Lagrange multiplier there. A better list can only be made of
+families' lists that are near their best at that multiplier, so those are searched for, and combined exactly.
 Families too large for that are searched again, close around the best list so far.
 """
 
@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.spares.candidates import Aim, Box
-from rmtools.spares.curve import Catalogue, Curve, catalogue
+from rmtools.spares.candidates import Box, SearchSpec
 from rmtools.spares.evaluation import Evaluation, evaluate
-from rmtools.spares.frontiers import TooManyListsError
 from rmtools.spares.knapsack import select
+from rmtools.spares.lagrangian import LagrangianBound, Relaxation
+from rmtools.spares.marginal_analysis import Catalogue, Curve, catalogue
 from rmtools.spares.network import Network
-from rmtools.spares.relaxation import Floors, Relaxation
+from rmtools.spares.pareto import TooManyListsError
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.execution import Execution
 
@@ -34,7 +34,7 @@ class Optimum(NamedTuple):
     evaluation: Evaluation
     lower_bound: float
     """No list within the budget has fewer backorders."""
-    floors: Floors | None = None
+    lagrangian: LagrangianBound | None = None
     """Given where some families are too large to search in full."""
 
     @property
@@ -45,13 +45,13 @@ class Optimum(NamedTuple):
 class _Best:
     """The best list found for a budget, and what is known of how far it can be bettered."""
 
-    def __init__(self, hulls: Catalogue, picks: Integers, aim: Aim, execution: Execution) -> None:
-        self.lists, self.picks, self.aim, self.execution = hulls, picks, aim, execution
+    def __init__(self, hulls: Catalogue, picks: Integers, spec: SearchSpec, execution: Execution) -> None:
+        self.lists, self.picks, self.spec, self.execution = hulls, picks, spec, execution
         self.floor = self.bound = self._floor(hulls)
         self.narrowed = hulls.tops[~hulls.exhaustive]
 
     def _floor(self, lists: Catalogue) -> float:
-        return float(lists.least(self.aim.price).sum()) - self.aim.price * self.aim.budget
+        return float(lists.least(self.spec.multiplier).sum()) - self.spec.multiplier * self.spec.budget
 
     @property
     def backorders(self) -> float:
@@ -67,10 +67,10 @@ class _Best:
             return False
         slack = share * max(self.backorders - self.floor, 0.0)
         try:
-            near = catalogue(self.lists.network, self.aim._replace(slack=slack, box=box), self.execution)
+            near = catalogue(self.lists.network, self.spec._replace(slack=slack, box=box), self.execution)
         except TooManyListsError:
             return False
-        better, complete = select(near, self.aim.budget, self.backorders * (1 - _ROUNDING))
+        better, complete = select(near, self.spec.budget, self.backorders * (1 - _ROUNDING))
         if better is not None:
             self.lists, self.picks = near, better
         self.floor = self._floor(near)
@@ -92,8 +92,8 @@ class Optimiser:
         if (end := next(self._ends, None)) is None:
             return False
         scale = min(1.0, float(self.network.unstocked_pipeline.max())) or 1.0
-        price = max(end * scale / float(self.network.cost.max()), 1e-200)
-        self.curve = Curve(catalogue(self.network, Aim(self.method, price), self.execution))
+        multiplier = max(end * scale / float(self.network.cost.max()), 1e-200)
+        self.curve = Curve(catalogue(self.network, SearchSpec(self.method, multiplier), self.execution))
         self._relaxation = Relaxation(self.curve.hulls, self.execution)
         return True
 
@@ -109,23 +109,31 @@ class Optimiser:
             if not self._extend():
                 return Optimum(self.at_point(len(self.curve.steps)), 0.0)
         hulls = self.curve.hulls
-        price = float(self.curve.worth[self.curve.last_within(budget)])
-        best = _Best(hulls, self.curve.filled(budget), Aim(self.method, price, budget=budget), self.execution)
-        floors = None if hulls.exhaustive.all() else self._relaxation.floors(price)
-        if floors:
-            best.bound = floors.backorders(budget)
+        multiplier = float(self.curve.gain_per_cost[self.curve.last_within(budget)])
+        best = _Best(
+            hulls,
+            self.curve.filled(budget),
+            SearchSpec(self.method, multiplier, budget=budget),
+            self.execution,
+        )
+        lagrangian = None if hulls.exhaustive.all() else self._relaxation.lagrangian(multiplier)
+        if lagrangian:
+            best.bound = lagrangian.backorders(budget)
         # A narrow search first: it is cheap, and what it finds narrows the full one.
         for share in (1 / 16, 1 + _PROVEN):
             best.improve(share)
         for _ in range(_MOST_CLOSER_LOOKS):
             if not (len(best.narrowed) and best.improve(1.0, self._around(best))):
                 break
-        if floors and not len(best.narrowed):
-            floors = Floors(
-                np.append(floors.prices, price), np.append(floors.least, best.floor + price * budget)
+        if lagrangian and not len(best.narrowed):
+            lagrangian = LagrangianBound(
+                np.append(lagrangian.multipliers, multiplier),
+                np.append(lagrangian.least, best.floor + multiplier * budget),
             )
         evaluation = self._evaluate(best.lists, best.picks)
-        return Optimum(evaluation, evaluation.backorders if best.is_proven else max(best.bound, 0.0), floors)
+        return Optimum(
+            evaluation, evaluation.backorders if best.is_proven else max(best.bound, 0.0), lagrangian
+        )
 
     def _around(self, best: "_Best") -> Box:
         """Close to the best list for the families that had to be narrowed, and open for the rest."""

@@ -1,7 +1,7 @@
-"""The distribution of the number of units in a pipeline, and the backorders at every level of stock.
+"""The distribution of the number of units in a pipeline, and the expected backorders (EBO) at each stock.
 
 A pipeline is a Poisson number in repair or on the way, plus a binomial share of the backorders that it waits
-for. `metric` fits a Poisson law to that sum's mean and `vari-metric` a negative binomial to its mean and
+for. METRIC fits a Poisson law to that sum's mean, and VARI-METRIC a negative binomial to its mean and
 variance; `exact` convolves the parts. Each call works on many pipelines, laid end to end in flat arrays.
 
 Terms are built outward from the mode and summed from the tail. Only positive numbers are ever added, so
@@ -18,6 +18,8 @@ from rmtools.stochastic.arrays import Floats, Integers
 
 
 class Fit(NamedTuple):
+    """How a pipeline's distribution is found."""
+
     method: str
     negligible: float = 1e-150
     """A tail is cut off where its terms fall below this."""
@@ -43,6 +45,7 @@ class Shortage(NamedTuple):
     stock: Integers
 
     def take(self, cases: Integers) -> "Shortage":
+        """Return these cases."""
         return Shortage(self.pipelines, self.rows[cases], self.stock[cases])
 
     def _spots(self, stock: Integers) -> Integers:
@@ -51,24 +54,28 @@ class Shortage(NamedTuple):
 
     @property
     def spots(self) -> Integers:
+        """The position of each case in the tables of `Pipelines`."""
         return self._spots(self.stock)
 
     @property
     def backorders(self) -> Floats:
+        """The expected backorders (EBO)."""
         return self.pipelines.backorders[self.spots]
 
     @property
     def excess_variance(self) -> Floats:
-        """Their variance less their mean, which is 0 for a Poisson law."""
+        """The variance of the backorders less their mean, which is 0 for a Poisson law."""
         spots = self.spots
         return np.maximum(self.pipelines.pairs[spots] - self.pipelines.backorders[spots] ** 2, 0.0)
 
     @property
     def protection(self) -> Floats:
+        """The chance of no backorder."""
         return self.pipelines.protection[self.spots]
 
     @property
     def fill_rate(self) -> Floats:
+        """The chance that a demand finds a spare on the shelf."""
         return self.pipelines.protection[self._spots(self.stock - 1)] * (self.stock > 0)
 
     @property
@@ -82,6 +89,7 @@ Wait = tuple[Shortage, Floats]
 
 
 def build_pipelines(own: Floats, waits: Sequence[Wait], fit: Fit) -> Pipelines:
+    """Return the distributions of pipelines with these Poisson parts and these waits."""
     mean, excess = own.copy(), np.zeros_like(own)
     if fit.method != "exact":
         for shortage, share in waits:
@@ -125,6 +133,41 @@ def _fitted(mean: Floats, excess: Floats, negligible: float) -> tuple[Integers, 
         for count in range(len(law)):
             law[count] /= total
     return starts, chance
+
+
+@kernel
+def shortage_moments(mean: Floats, excess: Floats, stock: Integers) -> Floats:
+    """Return the EBO, their variance less their mean, the fill rate and the protection, each as a row.
+
+    The pipelines are negative binomial. No distribution is stored, so very many can be taken at once.
+    """
+    moments = np.zeros((4, len(mean)))
+    for row in range(len(mean)):
+        first, growth, mode = _term_ratio(mean[row], excess[row])
+        below = level = above = backorders = pairs = 0.0
+        for step in (1, -1):
+            count, term = mode, 1.0
+            while term > 1e-17:
+                if count != mode or step == 1:
+                    short = count - stock[row]
+                    if short > 0:
+                        above += term
+                        backorders += short * term
+                        pairs += short * (short - 1) * term
+                    elif short == 0:
+                        level += term
+                    else:
+                        below += term
+                if step == 1:
+                    term *= (first + growth * count) / (count + 1)
+                else:
+                    term *= count / (first + growth * (count - 1)) if count else 0.0
+                count += step
+        total = below + level + above
+        moments[0, row] = backorders / total
+        moments[1, row] = max(pairs / total - (backorders / total) ** 2, 0.0)
+        moments[2, row], moments[3, row] = below / total, (below + level) / total
+    return moments
 
 
 @compiled

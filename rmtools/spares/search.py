@@ -1,8 +1,7 @@
-"""The efficient stock lists of each family, by recursion down the tree of sites.
+"""The Pareto front of each family's stock lists, by recursion down the tree of sites.
 
-Once a site's stock of a family is fixed, the sites that it supplies are independent, and their frontiers
-add. So the search tries each candidate stock at a site, finds the frontier beneath it, and keeps the
-efficient points of them all.
+Once a site's stock of a family is fixed, the sites that it supplies are independent, and their fronts add. So
+the search tries each candidate stock at a site, finds the front beneath it, and keeps the undominated points.
 """
 
 from dataclasses import dataclass, replace
@@ -11,10 +10,10 @@ from functools import partial
 import numpy as np
 
 from rmtools.files.errors import InputError, over_limit
-from rmtools.spares.candidates import Aim, Candidates, Cases
+from rmtools.spares.candidates import Candidates, Cases, SearchSpec
 from rmtools.spares.families import Families, find_families
-from rmtools.spares.frontiers import Frontier, Lists, least_by_case, side_by_side, starts_of, total
 from rmtools.spares.network import Network
+from rmtools.spares.pareto import Lists, ParetoFront, least_by_case, side_by_side, starts_of, total
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 from rmtools.stochastic.execution import Execution
 
@@ -27,24 +26,25 @@ _SHARED_CASES = 5_000_000
 
 @dataclass(frozen=True)
 class Choices:
-    """The lists that were kept for some families of one shape. The frontier has a case for each family."""
+    """The lists that were kept for some families of one shape. The front has a case for each family."""
 
     families: Families
-    frontier: Frontier
+    front: ParetoFront
     lists: Lists
     exhaustive: Flags
     """For each family, whether no list was passed over."""
 
 
-def search(network: Network, aim: Aim, execution: Execution) -> list[Choices]:
+def search(network: Network, spec: SearchSpec, execution: Execution) -> list[Choices]:
+    """Return the lists that `spec` asks for, for every family."""
     shapes = find_families(network)
     nested = sum(len(families) for families in shapes if len(families.shape) > 1)
     shared = min(max(_SHARED_CASES // max(nested, 1), _LEAST_CASES), _MOST_CASES)
-    batches = []
-    for families in shapes:
-        most = shared if len(families.shape) > 1 else _MOST_CASES
-        for batch in families.batches(_terms(families, _allowance(families, aim, most))):
-            batches.append(Candidates(batch, aim, _allowance(batch, aim, most)))
+    batches = [
+        batch
+        for families in shapes
+        for batch in in_batches(families, spec, shared if len(families.shape) > 1 else _MOST_CASES)
+    ]
     found, entries = [], 0
     for choices in execution.map(_choose, batches):
         found.append(choices)
@@ -53,12 +53,18 @@ def search(network: Network, aim: Aim, execution: Execution) -> list[Choices]:
     return found
 
 
-def _allowance(families: Families, aim: Aim, most: int) -> Floats:
+def in_batches(families: Families, spec: SearchSpec, most: float) -> list[Candidates]:
+    """Return the candidates of the families in batches that fit in memory, with `most` cases a family."""
+    batches = families.batches(_terms(families, _allowance(families, spec, most)))
+    return [Candidates(batch, spec, _allowance(batch, spec, most)) for batch in batches]
+
+
+def _allowance(families: Families, spec: SearchSpec, most: float) -> Floats:
     """The cases that each family may try: fewer where long pipelines, sites or members make a case dear."""
     longest = families.longest_pipeline
     sites, members = families.network.sites.count.sum(), len(families.shape)
     allowance = most / (1 + (longest + sites) / 15) / max(1, members / 6)
-    return np.asarray(allowance / (1 + longest / 200) if aim.method == "exact" else allowance)
+    return np.asarray(allowance / (1 + longest / 200) if spec.method == "exact" else allowance)
 
 
 def _terms(families: Families, allowance: Floats) -> Floats:
@@ -77,54 +83,57 @@ def _check_size(entries: int) -> None:
 
 def _choose(candidates: Candidates) -> Choices:
     families = candidates.families
-    every, nothing = np.arange(len(families)), np.zeros(len(families))
-    found = _beneath(candidates, -1, Cases(every, every, nothing, nothing, candidates.allowance, []), nothing)
+    found = _beneath(candidates, -1, candidates.roots(), np.zeros(len(families)))
     _check_size(len(found.cost) * int(families.network.sites.count.sum()) * len(families.shape))
-    stock, owed = found.lists(np.arange(len(found.cost)))
-    lists = Lists(stock.astype(np.min_scalar_type(stock.max())), owed)
+    stock, system_ebo = found.lists(np.arange(len(found.cost)))
+    lists = Lists(stock.astype(np.min_scalar_type(stock.max())), system_ebo)
     return Choices(families, replace(found, lists=lists.take), lists, candidates.exhaustive)
 
 
-def _beneath(candidates: Candidates, site: int, cases: Cases, own: Floats) -> Frontier:
-    """The frontier of all the sites that this one supplies, for each case. `own` are its backorders."""
-    aim, sites = candidates.aim, candidates.network.sites
+def _beneath(candidates: Candidates, site: int, cases: Cases, own: Floats) -> ParetoFront:
+    """The front of all the sites that this one supplies, for each case. `own` are its backorders."""
+    spec, sites = candidates.spec, candidates.network.sites
     supplied, siblings = sites.supplied_by(site), np.bincount(cases.owner)[cases.owner]
     cases = replace(cases, allowance=cases.allowance / (siblings * len(supplied)))
     parts = [(_at(candidates, below, cases), sites.per_supplier(below)) for below in supplied]
-    if aim.slack is None:
+    if spec.slack is None:
         # If even the shortest of these hulls is too long, say so before they all fill the memory.
         steps = np.sum([copies * (np.diff(part.starts) - 1) for part, copies in parts], axis=0)
         _check_size(int(steps.min()) * int(sites.count.sum()) * len(candidates.families.shape))
-        return total(parts, Frontier.plus_hull)
+        return total(parts, ParetoFront.plus_hull)
     # A case that is already worse than its owner's best has only the rest of the slack to use.
-    least = own + aim.price * cases.cost + sum(copies * part.least(aim.price) for part, copies in parts)
+    least = (
+        own
+        + spec.multiplier * cases.cost
+        + sum(copies * part.least(spec.multiplier) for part, copies in parts)
+    )
     best = least_by_case(starts_of(cases.owner, cases.owner[-1] + 1), least)
-    slack = aim.slack - (least - best[cases.owner])
-    return total(parts, partial(Frontier.plus_near_best, price=aim.price, slack=slack))
+    slack = spec.slack - (least - best[cases.owner])
+    return total(parts, partial(ParetoFront.plus_near_best, multiplier=spec.multiplier, slack=slack))
 
 
-def _at(candidates: Candidates, site: int, above: Cases) -> Frontier:
-    """The frontier of a site and all beneath it, for each case of its supplier's."""
-    aim, network, count = candidates.aim, candidates.network, len(above.owner)
+def _at(candidates: Candidates, site: int, above: Cases) -> ParetoFront:
+    """The front of a site and all beneath it, for each case of its supplier's."""
+    spec, network, count = candidates.spec, candidates.network, len(above.owner)
     cases = candidates.at(site, above)
     own = cases.shortages[-1].backorders * network.local_share[candidates.families.tops[cases.family], site]
     own_lists = partial(_own_lists, [shortage.stock for shortage in cases.shortages], own)
     if network.sites.supplied_by(site):
         below = _beneath(candidates, site, cases, own)
         case, below_lists = below.owner, below.lists
-        points = Frontier(
+        points = ParetoFront(
             starts_of(cases.owner[case], count),
             cases.cost[case] + below.cost,
             own[case] + below.backorders,
             lambda kept: side_by_side(own_lists(case[kept]), below_lists(kept)),
         )
     else:
-        points = Frontier(starts_of(cases.owner, count), cases.cost, own, own_lists)
-    if aim.slack is None:
-        return points.hull(aim.price)
-    return points.near_best(aim.price, np.full(count, aim.slack))
+        points = ParetoFront(starts_of(cases.owner, count), cases.cost, own, own_lists)
+    if spec.slack is None:
+        return points.hull(spec.multiplier)
+    return points.near_best(spec.multiplier, np.full(count, spec.slack))
 
 
-def _own_lists(stock: list[Integers], owed: Floats, cases: Integers) -> Lists:
+def _own_lists(stock: list[Integers], system_ebo: Floats, cases: Integers) -> Lists:
     levels = np.stack([held[cases] for held in stock], axis=1, dtype=np.int32)
-    return Lists(levels[:, None], owed[cases, None])
+    return Lists(levels[:, None], system_ebo[cases, None])

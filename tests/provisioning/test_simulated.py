@@ -9,7 +9,7 @@ import rmtools
 from rmtools.files.settings import changed
 from rmtools.provisioning.case import Case
 from rmtools.provisioning.exchange import Search
-from rmtools.provisioning.marginal_analysis import Outlook
+from rmtools.provisioning.marginal_analysis import MarginalAnalysis
 from rmtools.provisioning.trials import Trials
 from rmtools.stochastic.execution import Execution
 from tests.spares import published
@@ -50,27 +50,27 @@ def test_the_search_beats_every_published_list_on_the_parallel_system():
 def test_the_search_alone_matches_acims_list_on_the_series_system():
     model = corrected("series.deck")
     trials = Trials(model, Execution())
-    search = Search(trials, Outlook(model, Case(model).network), "flight_availability", 1000)
+    search = Search(trials, MarginalAnalysis(model, Case(model).network), "flight_availability", 1000)
     scores = trials.fly([np.array(published.ACIM[675_300]), search.best(675_300, rivals=[])], 0, 4000)
     assert scores.lead(1, "flight_availability").value > -0.003
 
 
 def test_exchanges_recover_from_a_bad_start_to_the_best_of_all_lists(monkeypatch):
     model = load_text(PAIR)
-    trials, outlook = Trials(model, Execution()), Outlook(model, Case(model).network)
-    monkeypatch.setattr(outlook, "within", lambda _: np.array([6, 0, 0, 0]))
-    found = Search(trials, outlook, "availability", 2000).best(20, rivals=[])
+    trials, analysis = Trials(model, Execution()), MarginalAnalysis(model, Case(model).network)
+    monkeypatch.setattr(analysis, "within", lambda _: np.array([6, 0, 0, 0]))
+    found = Search(trials, analysis, "availability", 2000).best(20, rivals=[])
     pairs = [pair for pair in itertools.product(range(7), range(5)) if np.dot(pair, [3, 5]) <= 20]
     full = [np.array([radios, radars, (20 - 3 * radios - 5 * radars) // 2, 0]) for radios, radars in pairs]
     leads, errors = trials.fly([found, *full], 0, 4000).leads("availability")
-    assert outlook.cost @ found <= 20
+    assert analysis.cost @ found <= 20
     assert (leads <= 2 * errors).all()
 
 
 def test_the_formula_values_a_redundant_part_less():
     def gains(diagram):
         model = load_text(PAIR.replace("{parallel: [radio]}", diagram))
-        return Outlook(model, Case(model).network).gains(np.array([2, 2, 2, 0]), 1)
+        return MarginalAnalysis(model, Case(model).network).gains(np.array([2, 2, 2, 0]), 1)
 
     redundant, needed = gains("{parallel: [radio]}"), gains("radio")
     assert 0 < redundant[0] < needed[0] / 4

@@ -77,8 +77,8 @@ def test_a_narrowed_search_brackets_the_true_optimum(method, monkeypatch):
         assert best.gap == 0
         assert one.evaluation.cost <= budget
         assert one.lower_bound - 1e-9 <= best.evaluation.backorders <= one.evaluation.backorders + 1e-9
-        if one.floors:
-            assert 0 < one.floors.cost(best.evaluation.backorders) <= best.evaluation.cost * (1 + 1e-9)
+        if one.lagrangian:
+            assert 0 < one.lagrangian.cost(best.evaluation.backorders) <= best.evaluation.cost * (1 + 1e-9)
 
 
 def test_an_assembly_of_many_parts_does_no_worse_than_acim(monkeypatch):
@@ -163,7 +163,7 @@ def test_pennies_are_spent_to_the_last_and_never_beyond():
 
 
 @pytest.mark.parametrize(
-    ("mean", "cost", "budget"), list(itertools.product([0, 1e-6, 1e4], [1e-15, 1e15], [0, 1e15]))
+    ("mean", "cost", "budget"), list(itertools.product([1e-15, 1e-6, 1e4], [1e-15, 1e15], [0, 1e15]))
 )
 def test_extreme_sizes_give_an_answer_within_the_budget(mean, cost, budget):
     result = run(one_site((mean, cost, 0), (mean, 1, 0)), "optimize", budget=budget)

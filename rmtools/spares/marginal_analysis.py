@@ -1,4 +1,4 @@
-"""The cost-availability curve: the steps along every family's hull, taken in order of worth."""
+"""Marginal analysis: the steps along every family's convex hull, in order of EBO removed per unit of cost."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,15 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.spares.candidates import Aim
-from rmtools.spares.frontiers import least_by_case
+from rmtools.spares.candidates import SearchSpec
 from rmtools.spares.network import Network
+from rmtools.spares.pareto import least_by_case
 from rmtools.spares.search import Choices, search
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 from rmtools.stochastic.execution import Execution
 
 
 class Points(NamedTuple):
+    """Points of the cost-availability curve."""
+
     cost: Floats
     backorders: Floats
     availability: Floats
@@ -25,41 +27,47 @@ class Catalogue:
     """The lists that a search kept, numbered through all families. A pick is one number for each family."""
 
     network: Network
-    aim: Aim
+    spec: SearchSpec
     choices: list[Choices]
 
     @cached_property
     def starts(self) -> Integers:
-        counts = np.concatenate([np.diff(choices.frontier.starts) for choices in self.choices])
+        """Where each family's lists begin."""
+        counts = np.concatenate([np.diff(choices.front.starts) for choices in self.choices])
         return np.append(0, np.cumsum(counts))
 
     @cached_property
     def cost(self) -> Floats:
-        return np.concatenate([choices.frontier.cost for choices in self.choices])
+        """The cost of each list."""
+        return np.concatenate([choices.front.cost for choices in self.choices])
 
     @cached_property
     def backorders(self) -> Floats:
-        return np.concatenate([choices.frontier.backorders for choices in self.choices])
+        """The EBO of each list."""
+        return np.concatenate([choices.front.backorders for choices in self.choices])
 
     @cached_property
     def tops(self) -> Integers:
+        """Each family's LRU."""
         return np.concatenate([choices.families.tops for choices in self.choices])
 
     @cached_property
     def exhaustive(self) -> Flags:
+        """For each family, whether no list was passed over."""
         return np.concatenate([choices.exhaustive for choices in self.choices])
 
     @cached_property
     def owner(self) -> Integers:
+        """The family of each list."""
         return np.repeat(np.arange(len(self.tops)), np.diff(self.starts))
 
-    def least(self, price: float | Floats) -> Floats:
-        """For each family, the least of backorders plus cost at a price, which may be one for each family."""
-        prices = np.broadcast_to(price, len(self.tops))[self.owner]
-        return least_by_case(self.starts, self.backorders + prices * self.cost)
+    def least(self, multiplier: float | Floats) -> Floats:
+        """Return each family's least Lagrangian, at one multiplier or at one for each family."""
+        multipliers = np.broadcast_to(multiplier, len(self.tops))[self.owner]
+        return least_by_case(self.starts, self.backorders + multipliers * self.cost)
 
     def stock(self, picks: Integers) -> Integers:
-        """By item and single site."""
+        """Return the stock that the picks stand for, by item and single site."""
         stock = np.zeros(self.network.one_by_one.demand.shape, np.int64)
         family = 0
         for choices in self.choices:
@@ -69,8 +77,9 @@ class Catalogue:
         return stock
 
 
-def catalogue(network: Network, aim: Aim, execution: Execution) -> Catalogue:
-    return Catalogue(network, aim, search(network, aim, execution))
+def catalogue(network: Network, spec: SearchSpec, execution: Execution) -> Catalogue:
+    """Search every family, and return the lists that are kept."""
+    return Catalogue(network, spec, search(network, spec, execution))
 
 
 class Curve:
@@ -81,23 +90,25 @@ class Curve:
         steps = np.flatnonzero(np.diff(hulls.owner) == 0) + 1
         gain = hulls.backorders[steps - 1] - hulls.backorders[steps]
         outlay = hulls.cost[steps] - hulls.cost[steps - 1]
-        worth = _falling(gain / outlay, hulls.owner[steps])
-        order = np.argsort(-worth, kind="stable")
-        self.steps, self.worth, self.outlay = steps[order], worth[order], outlay[order]
-        self.cost = np.append(0.0, np.cumsum(self.outlay))
+        gain_per_cost = _falling(gain / outlay, hulls.owner[steps])
+        order = np.argsort(-gain_per_cost, kind="stable")
+        self.steps, self.gain_per_cost, self.outlay = steps[order], gain_per_cost[order], outlay[order]
+        self.cost = hulls.cost[hulls.starts[:-1]].sum() + np.append(0.0, np.cumsum(self.outlay))
         # Summed from the far end, so that small backorders keep their accuracy.
         last = hulls.backorders[hulls.starts[1:] - 1].sum()
         self.backorders = last + np.append(np.cumsum(gain[order][::-1])[::-1], 0.0)
 
     def picks(self, point: int) -> Integers:
+        """Return the list of each family at a point of the curve."""
         hulls = self.hulls
         return hulls.starts[:-1] + np.bincount(hulls.owner[self.steps[:point]], minlength=len(hulls.tops))
 
     def last_within(self, budget: float) -> int:
+        """Return the last point that the budget covers."""
         return int(np.searchsorted(self.cost, budget, side="right")) - 1
 
     def filled(self, budget: float) -> Integers:
-        """The picks of the last point within the budget, with every later step that still fits."""
+        """Return the picks of the last point within the budget, with every later step that still fits."""
         point = self.last_within(budget)
         picks, left = self.picks(point), budget - self.cost[point]
         later = point + np.flatnonzero(self.outlay[point:] <= left)
@@ -108,10 +119,10 @@ class Curve:
         return picks
 
     def points(self, most: int) -> Points:
-        """All of them, or if there are more than `most`, so many spread evenly by cost."""
+        """Return every point, or if there are more than `most`, so many spread evenly by cost."""
         shown = np.arange(len(self.cost))
         if len(shown) > most:
-            shown = np.unique(np.searchsorted(self.cost, np.linspace(0, self.cost[-1], most)))
+            shown = np.unique(np.searchsorted(self.cost, np.linspace(self.cost[0], self.cost[-1], most)))
         return Points(self.cost[shown], self.backorders[shown], self._availability(shown))
 
     def _availability(self, shown: Integers) -> Floats:
@@ -121,19 +132,21 @@ class Curve:
         last_shown[self.steps - 1] = np.searchsorted(shown, np.arange(len(self.steps)), side="right") - 1
         changes, first = np.zeros((len(shown), len(network.sites.names))), 0
         for choices in hulls.choices:
-            frontier = choices.frontier
-            logs = network.log_availability(choices.families.tops[frontier.owner], choices.lists.owed)
-            logs[:-1] -= logs[1:] * (np.diff(frontier.owner) == 0)[:, None]
+            front = choices.front
+            logs = network.log_availability(choices.families.tops[front.owner], choices.lists.system_ebo)
+            logs[:-1] -= logs[1:] * (np.diff(front.owner) == 0)[:, None]
             for site, column in enumerate(logs.T):
                 changes[:, site] += np.bincount(last_shown[first : first + len(logs)], column, len(shown))
             first += len(logs)
         return network.fleet_mean(np.exp(np.minimum(np.cumsum(changes[::-1], axis=0)[::-1], 0.0)))
 
 
-def _falling(worth: Floats, family: Integers) -> Floats:
-    """Each step's worth, lowered to that of any earlier step of its family, which must be taken first."""
-    worth, reach = worth.copy(), 1
+def _falling(gain_per_cost: Floats, family: Integers) -> Floats:
+    """Lower each step's ratio to that of any earlier step of its family, which must be taken first."""
+    gain_per_cost, reach = gain_per_cost.copy(), 1
     while (same := family[reach:] == family[:-reach]).any():
-        worth[reach:] = np.where(same, np.minimum(worth[reach:], worth[:-reach]), worth[reach:])
+        gain_per_cost[reach:] = np.where(
+            same, np.minimum(gain_per_cost[reach:], gain_per_cost[:-reach]), gain_per_cost[reach:]
+        )
         reach *= 2
-    return worth
+    return gain_per_cost

@@ -1,7 +1,7 @@
-"""Efficient stock lists, as points of cost against backorders, for many separate cases at once.
+"""Pareto fronts of stock lists, cost against expected backorders (EBO), for many separate cases at once.
 
-A frontier keeps either the lower convex hull, which traces the whole curve, or every undominated point that
-is near the best at one price of money. Lists are not stored as points combine: each frontier can trace the
+A front keeps either its lower convex hull, which traces the whole curve, or every undominated point that is
+near the best at one Lagrange multiplier. Lists are not stored as points combine: each front can trace the
 lists behind its points, so only those that survive are ever written out.
 """
 
@@ -26,38 +26,42 @@ class TooManyListsError(Exception):
 
 
 class Lists(NamedTuple):
+    """The stock lists behind some points."""
+
     stock: NDArray[np.integer]
     """By point, site and member, in as few bytes as hold it."""
-    owed: Floats
+    system_ebo: Floats
     """The backorders that keep systems down, by point and site."""
 
     def take(self, points: Integers) -> "Lists":
-        return Lists(self.stock[points], self.owed[points])
+        """Return the lists of these points."""
+        return Lists(self.stock[points], self.system_ebo[points])
 
 
 def side_by_side(left: Lists, right: Lists) -> Lists:
-    return Lists(np.hstack([left.stock, right.stock]), np.hstack([left.owed, right.owed]))
+    """Join the lists of two sets of sites, point by point."""
+    return Lists(np.hstack([left.stock, right.stock]), np.hstack([left.system_ebo, right.system_ebo]))
 
 
 def starts_of(owner: Integers, count: int) -> Integers:
-    """Where each case's entries begin, given the case of each entry in order."""
+    """Return where each case's entries begin, given the case of each entry in order."""
     return np.searchsorted(owner, np.arange(count + 1))
 
 
 def numbered(counts: Integers) -> tuple[Integers, Integers]:
-    """For runs of these lengths laid end to end, each entry's run and its position in it."""
+    """Return each entry's run and its position in it, for runs of these lengths laid end to end."""
     run = np.repeat(np.arange(len(counts)), counts)
     return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
 
 
 def least_by_case(starts: Integers, values: Floats) -> Floats:
-    """Infinite for a case with no entries."""
+    """Return the least value of each case, which is infinite for a case with no entries."""
     least = np.minimum.reduceat(np.append(values, np.inf), starts[:-1])
     return np.where(np.diff(starts) > 0, least, np.inf)
 
 
 @dataclass(frozen=True)
-class Frontier:
+class ParetoFront:
     """The points of case n run from `starts[n]` to `starts[n + 1]`."""
 
     starts: Integers
@@ -67,37 +71,41 @@ class Frontier:
 
     @cached_property
     def owner(self) -> Integers:
+        """The case of each point."""
         return numbered(np.diff(self.starts))[0]
 
-    def least(self, price: float) -> Floats:
-        """For each case, the least of backorders plus cost at this price."""
-        return least_by_case(self.starts, self.backorders + price * self.cost)
+    def least(self, multiplier: float) -> Floats:
+        """Return the least Lagrangian of each case: EBO plus the multiplier times cost."""
+        return least_by_case(self.starts, self.backorders + multiplier * self.cost)
 
-    def regret(self, price: float) -> Floats:
-        """How far each point is above its case's least."""
-        return self.backorders + price * self.cost - self.least(price)[self.owner]
+    def reduced_cost(self, multiplier: float) -> Floats:
+        """Return how far each point's Lagrangian is above its case's least."""
+        return self.backorders + multiplier * self.cost - self.least(multiplier)[self.owner]
 
-    def only(self, kept: Integers) -> "Frontier":
+    def only(self, kept: Integers) -> "ParetoFront":
+        """Return the front with only these points."""
         lists, starts = self.lists, starts_of(self.owner[kept], len(self.starts) - 1)
-        return Frontier(starts, self.cost[kept], self.backorders[kept], lambda points: lists(kept[points]))
+        return ParetoFront(starts, self.cost[kept], self.backorders[kept], lambda points: lists(kept[points]))
 
-    def hull(self, price: float) -> "Frontier":
-        """The convex points, as far as a dollar still removes `price` backorders."""
-        return self.only(efficient(self.starts, self.cost, self.backorders, True, price))
+    def hull(self, multiplier: float) -> "ParetoFront":
+        """Return the lower convex hull, as far as a unit of cost still removes `multiplier` backorders."""
+        return self.only(efficient(self.starts, self.cost, self.backorders, True, multiplier))
 
-    def near_best(self, price: float, slack: Floats) -> "Frontier":
-        near = self.only(np.flatnonzero(self.regret(price) <= slack[self.owner]))
+    def near_best(self, multiplier: float, slack: Floats) -> "ParetoFront":
+        """Return the undominated points whose reduced cost is within their case's slack."""
+        near = self.only(np.flatnonzero(self.reduced_cost(multiplier) <= slack[self.owner]))
         return near.only(efficient(near.starts, near.cost, near.backorders, False, 0.0))
 
-    def plus_hull(self, other: "Frontier") -> "Frontier":
-        """The hull of the sums of two hulls, whose lists are for different sites."""
+    def plus_hull(self, other: "ParetoFront") -> "ParetoFront":
+        """Return the Minkowski sum of two hulls, whose lists are for different sites."""
         return self._paired(
             other,
             *_merge(self.starts, self.cost, self.backorders, other.starts, other.cost, other.backorders),
         )
 
-    def plus_near_best(self, other: "Frontier", price: float, slack: Floats) -> "Frontier":
-        one, two = self.near_best(price, slack), other.near_best(price, slack)
+    def plus_near_best(self, other: "ParetoFront", multiplier: float, slack: Floats) -> "ParetoFront":
+        """Return the sums of points of two fronts whose reduced cost is within the slack."""
+        one, two = self.near_best(multiplier, slack), other.near_best(multiplier, slack)
         widths = np.diff(two.starts)
         counts = np.diff(one.starts) * widths
         if counts.sum() > _MOST_PAIRS:
@@ -107,11 +115,13 @@ class Frontier:
         pairs = one._paired(
             two, starts_of(case, len(counts)), one.starts[case] + left, two.starts[case] + right
         )
-        return pairs.near_best(price, slack)
+        return pairs.near_best(multiplier, slack)
 
-    def _paired(self, other: "Frontier", starts: Integers, left: Integers, right: Integers) -> "Frontier":
+    def _paired(
+        self, other: "ParetoFront", starts: Integers, left: Integers, right: Integers
+    ) -> "ParetoFront":
         one, two = self.lists, other.lists
-        return Frontier(
+        return ParetoFront(
             starts,
             self.cost[left] + other.cost[right],
             self.backorders[left] + other.backorders[right],
@@ -120,22 +130,24 @@ class Frontier:
 
 
 def total(
-    frontiers: Sequence[tuple[Frontier, int]], plus: Callable[[Frontier, Frontier], Frontier]
-) -> Frontier:
-    """The sum of so many copies of each frontier, in order, taken by halves."""
-    if len(frontiers) > 1:
-        half = len(frontiers) // 2
-        return plus(total(frontiers[:half], plus), total(frontiers[half:], plus))
-    frontier, copies = frontiers[0]
+    fronts: Sequence[tuple[ParetoFront, int]], plus: Callable[[ParetoFront, ParetoFront], ParetoFront]
+) -> ParetoFront:
+    """Return the sum of so many copies of each front, in order, taken by halves."""
+    if len(fronts) > 1:
+        half = len(fronts) // 2
+        return plus(total(fronts[:half], plus), total(fronts[half:], plus))
+    front, copies = fronts[0]
     if copies == 1:
-        return frontier
-    part = total([(frontier, copies // 2)], plus)
-    return plus(plus(part, part), frontier) if copies % 2 else plus(part, part)
+        return front
+    part = total([(front, copies // 2)], plus)
+    return plus(plus(part, part), front) if copies % 2 else plus(part, part)
 
 
 @kernel
-def efficient(starts: Integers, cost: Floats, backorders: Floats, convex: bool, price: float) -> Integers:
-    """Case by case in order of cost, the undominated points whose last step pays more than `price`."""
+def efficient(
+    starts: Integers, cost: Floats, backorders: Floats, convex: bool, multiplier: float
+) -> Integers:
+    """Return each case's undominated points, by cost, whose last step pays more than `multiplier`."""
     kept, count = np.zeros(len(cost), np.int64), 0
     for case in range(len(starts) - 1):
         first = count
@@ -143,7 +155,7 @@ def efficient(starts: Integers, cost: Floats, backorders: Floats, convex: bool, 
             point = starts[case] + offset
             if count > first:
                 last = kept[count - 1]
-                if backorders[last] - backorders[point] <= price * (cost[point] - cost[last]):
+                if backorders[last] - backorders[point] <= multiplier * (cost[point] - cost[last]):
                     continue
                 if cost[point] == cost[last]:
                     count -= 1
