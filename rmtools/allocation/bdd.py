@@ -1,4 +1,4 @@
-"""Groups as the levels that the search steps through, one for each member."""
+"""Binary decision diagrams (BDDs) of groups, as the levels that the search steps through."""
 
 from collections.abc import Callable, Sequence
 
@@ -9,7 +9,7 @@ _STEPS_PER_NODE = 500
 
 
 def threshold_levels(need: int, size: int, effort: Effort) -> list[Level]:
-    """For a k-of-n group, what is left to meet is the number of members still needed."""
+    """Return the BDD of a k-of-n group, whose nodes are the numbers of members still needed."""
 
     def after(place: int, needed: int) -> tuple[int, int]:
         return needed - 1 or MET, FAILED if needed >= size - place else needed
@@ -20,7 +20,7 @@ def threshold_levels(need: int, size: int, effort: Effort) -> list[Level]:
 def _levels(
     whole: int, size: int, after: Callable[[int, int], tuple[int, int]], effort: Effort
 ) -> list[Level]:
-    """`after` gives what is left to meet once the member at a place is up, and once it is down."""
+    """Return a BDD level by level. `after` gives what is left to meet once a member is up, and down."""
     levels, demands = [], [whole]
     for place in range(size):
         effort.spend(_STEPS_PER_NODE * len(demands))
@@ -44,18 +44,23 @@ class BDD:
         self._choices: dict[tuple[int, int, int], int] = {}
 
     def member(self, place: int) -> int:
+        """Return the function that is met when the member at a place is up."""
         return self._node(place, MET, FAILED)
 
     def at_least(self, need: int, members: Sequence[int]) -> int:
+        """Return the function that is met when at least `need` of these functions are."""
         met_by_later = {0: MET}
         for place in reversed(range(len(members))):
             met_by_later = {0: MET} | {
-                count: self._choose(members[place], met_by_later[count - 1], met_by_later.get(count, FAILED))
+                count: self._if_then_else(
+                    members[place], met_by_later[count - 1], met_by_later.get(count, FAILED)
+                )
                 for count in range(max(need - place, 1), min(need, len(members) - place) + 1)
             }
         return met_by_later[need]
 
     def levels(self, function: int) -> list[Level]:
+        """Return a function's diagram as a level for each member."""
         return _levels(function, self._size, self._after, self._effort)
 
     def _after(self, place: int, function: int) -> tuple[int, int]:
@@ -73,7 +78,7 @@ class BDD:
             self._nodes.append(node)
         return self._numbers[node]
 
-    def _choose(self, test: int, then: int, otherwise: int) -> int:
+    def _if_then_else(self, test: int, then: int, otherwise: int) -> int:
         if test in (MET, FAILED) or then == otherwise:
             return then if test == MET else otherwise
         functions = test, then, otherwise
@@ -81,5 +86,5 @@ class BDD:
             self._effort.spend(_STEPS_PER_NODE)
             place = min(map(self._place, functions))
             ups, downs = zip(*(self._after(place, function) for function in functions), strict=True)
-            self._choices[functions] = self._node(place, self._choose(*ups), self._choose(*downs))
+            self._choices[functions] = self._node(place, self._if_then_else(*ups), self._if_then_else(*downs))
         return self._choices[functions]

@@ -1,4 +1,4 @@
-"""Sets of partial designs, and the one step of the search: add a member, and drop what is beaten.
+"""Sets of partial designs, and the one step of the search: add a member, and keep the Pareto front.
 
 The members of a group are added from the last to the first. What the earlier ones will leave to be met is not
 known yet, so a partial design carries its chance of failing each thing that may be left: one chance in a
@@ -21,7 +21,7 @@ Filling = dict[int, tuple[int, ...]]
 
 MET, FAILED = -2, -1
 
-_STEPS_PER_SIEVE = 10_000
+_STEPS_PER_FILTER = 10_000
 
 
 class Level(NamedTuple):
@@ -32,7 +32,7 @@ class Level(NamedTuple):
     if_down: tuple[int, ...]
 
     def chances(self, later: Floats, member: Floats) -> Floats:
-        """The chances of failing, from the later members' and this one's. The last axis holds them."""
+        """Return the chances of failing, along the last axis, from the later members' and this one's."""
         ends = np.broadcast_to([0.0, 1.0], (*later.shape[:-1], 2))
         outcomes = np.concatenate([later, ends], axis=-1)
         # Nothing is subtracted from a chance of failing, so a tiny one keeps its digits.
@@ -48,6 +48,7 @@ class Origin:
     sources: tuple[tuple["Origin", Integers], ...] = ()
 
     def filling(self, row: int) -> Filling:
+        """Return the parts of one design, by following its sources back."""
         filling: Filling = {}
         pending = [(self, row)]
         while pending:
@@ -69,11 +70,12 @@ class Designs:
         return len(self.use)
 
     def take(self, rows: Integers) -> Self:
+        """Return some of the designs."""
         return type(self)(self.use[rows], self.chances[rows], Origin(sources=((self.origin, rows),)))
 
 
 def combine(members: Iterable[tuple[Level, Designs]], room: Floats, effort: Effort) -> Designs:
-    """The unbeaten designs of a group that fit the room, given its members from the last to the first."""
+    """Return the Pareto front of a group within the room, given its members from the last to the first."""
     designs = Designs(np.zeros((1, len(room))), np.zeros((1, 0)), Origin())
     for level, member in members:
         designs = _extend(designs, level, member, room, effort)
@@ -81,22 +83,23 @@ def combine(members: Iterable[tuple[Level, Designs]], room: Floats, effort: Effo
 
 
 def in_series(members: list[Designs], room: Floats, effort: Effort) -> Designs:
+    """Return the Pareto front of some members in series, within the room."""
     levels = [Level((0 if place else MET,), (FAILED,)) for place in range(len(members))]
     return combine(zip(levels, members, strict=True), room, effort)
 
 
 def _extend(later: Designs, level: Level, member: Designs, room: Floats, effort: Effort) -> Designs:
     width, pairs = len(room) + len(level.if_up), len(later) * len(member)
-    effort.spend(_STEPS_PER_SIEVE + pairs * width)
+    effort.spend(_STEPS_PER_FILTER + pairs * width)
     later_rows, member_rows = mixed_order(len(later)), mixed_order(len(member))
     use, chances = member.use[member_rows], member.chances[member_rows]
-    sieve = ParetoFilter(width, room, pairs, effort)
+    front = ParetoFilter(width, room, pairs, effort)
     stride = max(4 * BATCH // max(width * len(member), 1), 1)
     for start in range(0, len(later), stride):
         rows = later_rows[start : start + stride, np.newaxis]
         points = np.concatenate([later.use[rows] + use, level.chances(later.chances[rows], chances)], axis=-1)
-        sieve.add(points.reshape(-1, width), start * len(member))
-    points, tags = sieve.survivors()
+        front.add(points.reshape(-1, width), start * len(member))
+    points, tags = front.survivors()
     firsts, seconds = np.divmod(tags, max(len(member), 1))
     sources = (later.origin, later_rows[firsts]), (member.origin, member_rows[seconds])
     return Designs(points[:, : len(room)], points[:, len(room) :], Origin(sources=sources))

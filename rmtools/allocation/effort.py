@@ -9,10 +9,13 @@ class TooLargeError(Exception):
 
 @dataclass
 class Effort:
+    """The work that a search may still do."""
+
     left: float
     """In steps of some nanoseconds, such as one comparison of two designs."""
 
     def spend(self, steps: float) -> None:
+        """Count some work, and raise if it is more than is left."""
         self.left -= steps
         if self.left < 0:
             raise TooLargeError

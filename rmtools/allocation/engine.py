@@ -3,7 +3,6 @@
 import functools
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from rmtools.allocation.designs import Filling
 from rmtools.allocation.effort import Effort, TooLargeError
@@ -11,29 +10,30 @@ from rmtools.allocation.model import Allocation
 from rmtools.allocation.modules import Module, slots_in
 from rmtools.allocation.resources import tidy
 from rmtools.allocation.results.figures import figures
+from rmtools.allocation.results.tables import choice_rows, frontier_table, slot_rows
 from rmtools.allocation.search import STEPS, Solution, solve
 from rmtools.allocation.space import Space
 from rmtools.files.errors import InputError
-from rmtools.report.contents import Cell, Table
 from rmtools.report.result import Result
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 
 
 def run(model: Allocation, execution: Execution) -> Result:
+    """Return the best design of a model, with its frontier."""
     try:
         space = Space(model, Effort(STEPS))
         solution = solve(space, execution)
     except TooLargeError:
         raise InputError.of(_too_large(model), ("slots",)) from None
-    choices = list(_choices(space, solution.filling))
+    choices = list(choice_rows(space, solution.filling))
     totals = {name: tidy(math.fsum(row[name] for row in choices)) for name in model.resources}
     answers = {"reliability": 1 - solution.unreliability, **totals, "unreliability": solution.unreliability}
     measures = {name: Measure(value) for name, value in answers.items()}
     tables = {
         "choices": choices,
-        "slots": list(_slots(space, solution.filling)),
-        "frontier": _frontier(space, solution),
+        "slots": list(slot_rows(space, solution.filling)),
+        "frontier": frontier_table(space, solution),
     }
     return Result(
         program="allocate",
@@ -54,40 +54,6 @@ def _too_large(model: Allocation) -> str:
     if model.diagram and model.restore_slots and any(slot.repaired for slot in model.slots.values()):
         cures.append("set restore_slots: false")
     return f"there are too many designs to prove which is best; {', or '.join(cures)}"
-
-
-def _choices(space: Space, filling: Filling) -> Iterator[dict[str, Any]]:
-    model, names, resources = space.model, list(space.model.slots), space.model.resources
-    for slot, counts in sorted(filling.items()):
-        for place, (choice, count) in enumerate(zip(space.slots[slot].choices, counts, strict=True), 1):
-            if count:
-                amounts = model.amounts(choice)
-                yield {
-                    "slot": names[slot],
-                    "choice": choice.name or place,
-                    "count": count,
-                    "part_reliability": choice.reliability or 1 - choice.unreliability(space.time),
-                    **{name: tidy(count * amounts.get(name, 0.0)) for name in resources},
-                }
-
-
-def _slots(space: Space, filling: Filling) -> Iterator[dict[str, Cell]]:
-    names = list(space.model.slots)
-    # The search is over, so these few evaluations must not be refused.
-    space.effort = Effort(math.inf)
-    for slot, counts in sorted(filling.items()):
-        chance = space.slot_unreliability(slot, counts)
-        row: dict[str, Cell] = {"slot": names[slot], "parts": sum(counts), "need": space.slots[slot].need}
-        yield row | {"reliability": 1 - chance, "unreliability": chance}
-
-
-def _frontier(space: Space, solution: Solution) -> Table:
-    priced, *others = space.resources.names
-    return [
-        {priced: tidy(price), "reliability": 1 - chance, "unreliability": chance}
-        | dict(zip(others, map(tidy, totals), strict=True))
-        for price, *totals, chance in solution.frontier.tolist()
-    ]
 
 
 def _warnings(space: Space, filling: Filling) -> Iterator[str]:

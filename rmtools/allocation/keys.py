@@ -10,7 +10,7 @@ ALLOCATION = Keys(
     handled={
         Allocation: """
             limits required_reliability minimize mix mission_time missions slots diagram diagrams
-            restore_slots
+            restore_slots time_unit
         """,
         Slot: "choices need min max mix",
         Group: "series parallel need of",

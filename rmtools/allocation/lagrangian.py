@@ -1,10 +1,10 @@
-"""One best design of a long series, found without its whole frontier.
+"""One best design of a long series by Lagrangian relaxation, found without its whole Pareto front.
 
-In logarithms a series is a knapsack problem. Put any prices on what is limited, and each design of a stage
-has a regret: its objective plus its priced use, above the least in that stage. A whole design's objective is
-at least a bound plus its regrets (Lagrange's relaxation). So a search that allows a total regret of `gap`
-finds every design within `gap` of the bound. The prices of the linear relaxation make that search small; the
-answer does not depend on them.
+In logarithms a series is a knapsack problem. With any Lagrange multipliers on the limits, each design of a
+stage has a reduced cost: its objective plus its priced use, above the least in that stage. A whole design's
+objective is at least the Lagrangian bound plus its reduced costs. So a search that allows them a total of
+`gap` finds every design within `gap` of the bound. The multipliers of the linear relaxation make that search
+small; the answer does not depend on them.
 """
 
 import math
@@ -24,24 +24,23 @@ _STEPS_PER_VARIABLE = 1000
 
 
 def near_best(stages: list[Designs], room: Floats, allowed: float | None, effort: Effort) -> Designs:
-    """Designs that fit the room. They include the most reliable one, or with an `allowed` unreliability the
-    cheapest that meets it, if there is any."""
+    """Return designs in the room that include the most reliable, or the cheapest within `allowed`."""
     if not all(stages):
         return min(stages, key=len)
     ceilings = np.append(room, math.inf if allowed is None or allowed >= 1 else _loss(np.array(allowed)))
     goal = -1 if allowed is None else 0
     totals = [_totals(stage) for stage in stages]
-    prices = _prices(totals, ceilings, goal, effort)
-    values = [total[:, goal] + total @ prices for total in totals]
-    regrets = [value - value.min() for value in values]
-    priced_room = float(prices[prices > 0] @ ceilings[prices > 0])
+    multipliers = _multipliers(totals, ceilings, goal, effort)
+    values = [total[:, goal] + total @ multipliers for total in totals]
+    reduced_costs = [value - value.min() for value in values]
+    priced_room = float(multipliers[multipliers > 0] @ ceilings[multipliers > 0])
     bound = math.fsum(value.min() for value in values) - priced_room
     worst = math.fsum(total[:, goal].max() for total in totals)
-    widest = min(worst - bound, math.fsum(regret.max() for regret in regrets))
+    widest = min(worst - bound, math.fsum(reduced.max() for reduced in reduced_costs))
     scale = abs(bound) + priced_room
     gap = max(min(_FIRST_GAP * (scale or widest), widest), 0.0)
     while True:
-        found = _within(stages, regrets, room, gap + _ROUNDING * scale, effort)
+        found = _within(stages, reduced_costs, room, gap + _ROUNDING * scale, effort)
         reached = _totals(found)
         best = reached[(reached <= ceilings).all(1), goal].min(initial=math.inf)
         if gap >= min(best - bound, widest):
@@ -53,7 +52,7 @@ def near_best(stages: list[Designs], room: Floats, allowed: float | None, effort
 
 
 def _loss(chances: Floats) -> Floats:
-    """What a series adds up: minus the logarithm of reliability, kept finite."""
+    """Return what a series adds up: minus the logarithm of reliability, kept finite."""
     return -np.log1p(-np.minimum(chances, np.nextafter(1, 0)))
 
 
@@ -62,21 +61,21 @@ def _totals(designs: Designs) -> Floats:
 
 
 def _within(
-    stages: list[Designs], regrets: list[Floats], room: Floats, gap: float, effort: Effort
+    stages: list[Designs], reduced_costs: list[Floats], room: Floats, gap: float, effort: Effort
 ) -> Designs:
-    """The search, with regret as one more resource."""
+    """Return the Pareto front within a duality gap, with reduced cost as one more resource."""
     members, taken = [], np.zeros(len(room))
-    for stage, regret in zip(stages, regrets, strict=True):
-        near = stage.take(rows := np.flatnonzero(regret <= gap))
+    for stage, reduced in zip(stages, reduced_costs, strict=True):
+        near = stage.take(rows := np.flatnonzero(reduced <= gap))
         # The designs that are left use more than the stage's least, which leaves the others less room.
         taken += (least := near.use.min(0))
-        members.append(replace(near, use=np.column_stack([near.use - least, regret[rows]])))
+        members.append(replace(near, use=np.column_stack([near.use - least, reduced[rows]])))
     found = in_series(sorted(members, key=len), np.append(room - taken, gap), effort)
     return replace(found, use=found.use[:, :-1] + taken)
 
 
-def _prices(totals: list[Floats], ceilings: Floats, goal: int, effort: Effort) -> Floats:
-    """The dual values of the linear relaxation. It may pass a limit at a high price, so they exist."""
+def _multipliers(totals: list[Floats], ceilings: Floats, goal: int, effort: Effort) -> Floats:
+    """Return the Lagrange multipliers: the dual values of the linear relaxation, with soft limits."""
     from scipy.optimize import linprog
     from scipy.sparse import csr_array
 
@@ -89,7 +88,7 @@ def _prices(totals: list[Floats], ceilings: Floats, goal: int, effort: Effort) -
     )
     constraints = shares, np.ones(len(limited)), one_each, np.ones(len(totals))
     penalties = np.full(len(limited), _RANGE * len(totals))
-    prices, scale = np.zeros(len(ceilings)), float(table[:, goal].max())
+    multipliers, scale = np.zeros(len(ceilings)), float(table[:, goal].max())
     # The scale comes down until the optimum is large enough for the solver to see.
     while scale > 0:
         effort.spend(_STEPS_PER_VARIABLE * len(table))
@@ -97,8 +96,8 @@ def _prices(totals: list[Floats], ceilings: Floats, goal: int, effort: Effort) -
         solution = linprog(objective, *constraints, options={"presolve": False})
         if not solution.success:
             break
-        prices[limited] = np.maximum(-solution.ineqlin.marginals, 0) * scale / ceilings[limited]
+        multipliers[limited] = np.maximum(-solution.ineqlin.marginals, 0) * scale / ceilings[limited]
         if solution.fun > 1 / math.sqrt(_RANGE) or not table[solution.x[: len(table)] > 0, goal].any():
             break
         scale *= max(solution.fun, 1 / _RANGE)
-    return prices
+    return multipliers

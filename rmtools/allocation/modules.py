@@ -13,8 +13,8 @@ from rmtools.stochastic.arrays import Floats
 from rmtools.system.graphs import connected_components, flatten
 from rmtools.system.logic import Gate, Logic
 
-# The decision diagram recurses once for each member of a tangle.
-_MOST_TANGLED = 400
+# The BDD recurses once for each of its variables.
+_MOST_VARIABLES = 400
 _STEPS_PER_NODE = 100
 
 
@@ -27,11 +27,12 @@ class Module:
 
 
 def slots_in(member: Module | int) -> list[int]:
+    """Return the slots of a module, or a lone slot."""
     return [member] if isinstance(member, int) else [slot for m in member.members for slot in slots_in(m)]
 
 
 def chance_of_failing(member: Module | int, slots: dict[int, Floats]) -> Floats:
-    """From each slot's chance, as a column with a row for each case."""
+    """Return a member's chance of failing from its slots', each a column with a row for each case."""
     if isinstance(member, int):
         return slots[member]
     columns = [chance_of_failing(inner, slots) for inner in member.members]
@@ -42,7 +43,7 @@ def chance_of_failing(member: Module | int, slots: dict[int, Floats]) -> Floats:
 
 
 def split_stages(logic: Logic, root: int, effort: Effort) -> list[Module | int]:
-    """The most modules that the diagram is a series of."""
+    """Return the most modules that the diagram is a series of."""
     splitter = _Splitter(logic, effort)
     return splitter.modules([root], series=True)
 
@@ -52,11 +53,11 @@ class _Splitter:
         self.logic, self.effort = logic, effort
 
     def modules(self, members: Sequence[int], series: bool) -> list[Module | int]:
-        """The independent parts of a series or of a parallel group."""
+        """Return the independent parts of a series or of a parallel group."""
         return [
             self.module(cluster[0])
             if len(cluster) == 1
-            else self.tangle(len(cluster) if series else 1, cluster)
+            else self.shared_group(len(cluster) if series else 1, cluster)
             for cluster in self.clusters(flatten(self.logic, members, series=series))
         ]
 
@@ -70,7 +71,7 @@ class _Splitter:
         elif len(self.clusters(gate.members)) == len(gate.members):
             members, need = [self.module(member) for member in gate.members], gate.need
         else:
-            return self.tangle(gate.need, gate.members)
+            return self.shared_group(gate.need, gate.members)
         return (
             Module(members, threshold_levels(need, len(members), self.effort)) if members[1:] else members[0]
         )
@@ -89,20 +90,20 @@ class _Splitter:
         groups = connected_components(len(members), users.values())
         return [[members[index] for index in group] for group in groups]
 
-    def tangle(self, need: int, members: Sequence[int]) -> Module:
-        """A group whose members share slots, as a function of the largest modules inside it."""
+    def shared_group(self, need: int, members: Sequence[int]) -> Module:
+        """Return a group whose members share slots, as a BDD over the largest modules inside it."""
         leaves, gates = self.largest_modules(members)
-        if len(leaves) > _MOST_TANGLED:
+        if len(leaves) > _MOST_VARIABLES:
             raise TooLargeError
-        decisions = BDD(len(leaves), self.effort)
-        functions = {leaf: decisions.member(place) for place, leaf in enumerate(leaves)}
+        bdd = BDD(len(leaves), self.effort)
+        functions = {leaf: bdd.member(place) for place, leaf in enumerate(leaves)}
         for node, gate in sorted(gates.items()):
-            functions[node] = decisions.at_least(gate.need, [functions[member] for member in gate.members])
-        whole = decisions.at_least(need, [functions[member] for member in members])
-        return Module([self.module(leaf) for leaf in leaves], decisions.levels(whole))
+            functions[node] = bdd.at_least(gate.need, [functions[member] for member in gate.members])
+        whole = bdd.at_least(need, [functions[member] for member in members])
+        return Module([self.module(leaf) for leaf in leaves], bdd.levels(whole))
 
     def largest_modules(self, members: Sequence[int]) -> tuple[list[int], dict[int, Gate]]:
-        """In the order in which the diagram names them, and the gates above them."""
+        """Return the largest modules, in the order in which the diagram names them, and the gates above."""
         parents: dict[int, set[int]] = defaultdict(set, {member: {-1} for member in members})
         for node in self.beneath(members):
             for member in gate.members if (gate := self.logic.gate(node)) else ():

@@ -1,6 +1,6 @@
-"""Keep the points that no other point beats. One beats another if none of its coordinates is higher.
+"""The Pareto front: the points that no other dominates, by having no coordinate that is higher.
 
-Points that nothing has beaten so far go into a k-d tree, which stays shallow if they come in mixed order.
+Points that nothing has dominated so far go into a k-d tree, which stays shallow if they come in mixed order.
 Each node holds the lowest coordinates beneath it, so a search for a better point skips most branches.
 """
 
@@ -22,6 +22,8 @@ _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
 class Tree(NamedTuple):
+    """A k-d tree of points, with a row for each node."""
+
     points: Floats
     lowest: Floats
     children: Integers
@@ -31,7 +33,7 @@ class Tree(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """Near points tend to be beaten by the same one, so each cell remembers the last that did it."""
+    """Near points tend to be dominated by the same one, so each cell remembers the last that did it."""
 
     room: Floats
     """The most that the first coordinates may be. The grid covers these."""
@@ -40,17 +42,20 @@ class Grid(NamedTuple):
 
 
 def mixed_order(count: int) -> Integers:
+    """Return a fixed, well-mixed permutation, by multiples of the golden ratio."""
     return np.argsort(np.arange(count) * _GOLDEN_RATIO % 1, kind="stable")
 
 
 def non_dominated(points: Floats, room: Floats, effort: Effort) -> Integers:
-    """The rows that fit the room and that no other beats. Of equal rows one is kept."""
-    sieve, order = ParetoFilter(points.shape[1], room, len(points), effort), mixed_order(len(points))
-    sieve.add(points[order], 0)
-    return np.sort(order[sieve.survivors()[1]])
+    """Return the rows on the Pareto front that fit the room. Of equal rows one is kept."""
+    front, order = ParetoFilter(points.shape[1], room, len(points), effort), mixed_order(len(points))
+    front.add(points[order], 0)
+    return np.sort(order[front.survivors()[1]])
 
 
 class ParetoFilter:
+    """The Pareto front of the points that have been offered so far."""
+
     def __init__(self, width: int, room: Floats, expected: int, effort: Effort) -> None:
         self._effort, self._size = effort, 0
         self._tree = Tree(
@@ -72,7 +77,7 @@ class ParetoFilter:
             self._effort.spend(steps * points.shape[1])
 
     def survivors(self) -> tuple[Floats, Integers]:
-        """The unbeaten points and their tags. Those beaten by a later arrival drop out here."""
+        """Return the front and its tags. Points that a later arrival dominates drop out here."""
         kept = np.empty(self._size, np.bool_)
         for start in range(0, self._size, BATCH):
             visits = _confirm(self._tree, start, min(start + BATCH, self._size), kept)
@@ -94,14 +99,14 @@ def _grown(array: Floats | Integers, used: int, rows: int) -> Floats | Integers:
 
 @kernel
 def _offer(tree: Tree, size: int, grid: Grid, points: Floats, first_tag: int) -> tuple[int, int]:
-    """Returns the tree's new size, and how many nodes were visited."""
+    """Add the points that nothing dominates. Return the tree's new size, and the nodes visited."""
     steps = 0
     for row in range(len(points)):
         cell = _cell(grid, points, row)
         if cell == _NONE:
             continue
         champion = grid.champions[cell]
-        if champion != _NONE and _beats(tree.points, champion, points, row):
+        if champion != _NONE and _dominates(tree.points, champion, points, row):
             continue
         champion, visits = _find_better(tree, points, row, _NONE) if size else (_NONE, 0)
         steps += visits
@@ -126,7 +131,7 @@ def _confirm(tree: Tree, start: int, stop: int, kept: Flags) -> int:
 
 @inlined
 def _cell(grid: Grid, points: Floats, row: int) -> int:
-    """None for a point that does not fit the room."""
+    """Return a point's cell of the grid, or none if it does not fit the room."""
     cell = 0
     for axis in range(len(grid.room)):
         if points[row, axis] > grid.room[axis]:
@@ -137,27 +142,27 @@ def _cell(grid: Grid, points: Floats, row: int) -> int:
 
 
 @inlined
-def _beats(firsts: Floats, first: int, seconds: Floats, second: int) -> bool:
-    beats = True
+def _dominates(firsts: Floats, first: int, seconds: Floats, second: int) -> bool:
+    dominates = True
     for axis in range(firsts.shape[1]):
-        beats &= firsts[first, axis] <= seconds[second, axis]
-    return beats
+        dominates &= firsts[first, axis] <= seconds[second, axis]
+    return dominates
 
 
 @compiled
 def _find_better(tree: Tree, points: Floats, row: int, itself: int) -> tuple[int, int]:
-    """A node that beats the point, or none; and how many were visited."""
+    """Return a node that dominates the point, or none; and how many were visited."""
     tree.pending[0] = 0
     waiting, visits = 1, 0
     while waiting:
         waiting -= 1
         visits += 1
         node = tree.pending[waiting]
-        if node != itself and _beats(tree.points, node, points, row):
+        if node != itself and _dominates(tree.points, node, points, row):
             return node, visits
         for side in range(2):
             child = tree.children[node, side]
-            if child != _NONE and _beats(tree.lowest, child, points, row):
+            if child != _NONE and _dominates(tree.lowest, child, points, row):
                 tree.pending[waiting] = child
                 waiting += 1
     return _NONE, visits

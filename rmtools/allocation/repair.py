@@ -21,7 +21,7 @@ _MULTIPLICATIONS_PER_STEP = 100
 def first_outage(
     parts: Sequence[tuple[Choice, int]], is_down: Callable[[Integers], Flags], time: float, effort: Effort
 ) -> float:
-    """`is_down` is given a row for each state, with the number of parts of each kind that are up."""
+    """Return the chance of an outage. `is_down` gets, for each state, the parts of each kind that are up."""
     shape = [count + 1 for _, count in parts]
     if math.prod(shape) > _MOST_STATES:
         raise TooLargeError
@@ -46,7 +46,7 @@ def first_outage(
 
 
 def _up_at_start(choice: Choice, count: int) -> Floats:
-    """A fixed reliability gives no time of failure, so such a part counts as failed from the start."""
+    """Return the law of the parts up at time 0. One with a fixed reliability fails then or never."""
     up, down = (
         (1.0, 0.0) if choice.reliability is None else (choice.reliability, complement(choice.reliability))
     )

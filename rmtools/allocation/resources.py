@@ -21,7 +21,7 @@ _DIGITS = 14
 
 
 def tidy(amount: float) -> float:
-    """A total without the noise of its last digits."""
+    """Return a total without the noise of its last digits."""
     return float(f"{amount:.12g}")
 
 
@@ -48,14 +48,14 @@ class Resources:
         return np.array([[part.get(name, 0.0) for name in self.names] for part in parts])
 
     def use(self, slot: int, counts: Integers) -> Floats:
-        """For each row of counts of a slot's choices. Parts short of its fewest count as the least."""
+        """Return what each row of counts of a slot's choices uses. Missing parts count as the least."""
         parts = self._parts[slot]
         extra = np.maximum(counts.sum(1, keepdims=True) - self._slots[slot].fewest, 0)
         use: Floats = counts @ (parts - parts.min(0)) + extra * parts.min(0)
         return use
 
     def totals(self, use: Floats) -> Floats:
-        """What whole designs use, in the model's own units."""
+        """Return what whole designs use, in the model's own units."""
         totals: Floats = self.least + use * self._unit
         return totals
 

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from rmtools.files.errors import InputError, Key, Problem
-from rmtools.files.model import Model, Name, NonNegative, Probability, Spec, Timed
+from rmtools.files.model import Model, Name, NonNegative, Probability, Spec, Timed, TimeUnit
 from rmtools.system.diagrams import Diagram, Group
 from rmtools.system.logic import Logic, resolve
 
@@ -35,7 +35,7 @@ Parts = Annotated[int, Field(ge=1, le=MOST_PARTS)]
 
 
 def complement(probability: float) -> float:
-    """One minus the number as it was written, so that 0.999999999999 gives 1e-12 to every digit."""
+    """Return 1 minus the number as written, so that 0.999999999999 gives 1e-12 to every digit."""
     return float(1 - Decimal(repr(probability)))
 
 
@@ -77,14 +77,15 @@ class Choice(Spec):
 
     @property
     def resources(self) -> dict[str, float]:
+        """What one part uses besides money, by name."""
         return self.__pydantic_extra__
 
     def unreliability(self, mission_time: float) -> float:
-        """The chance that one part fails during a mission."""
+        """Return the chance that one part fails during a mission."""
         return -math.expm1(-mission_time / self.mtbf) if self.mtbf else complement(self.reliability or 0.0)
 
     def failures(self, mission_time: float) -> float:
-        """The mean number in a mission that the part starts up. It cannot fail while under repair."""
+        """Return the mean failures in a mission that the part starts up. It cannot fail under repair."""
         if not (self.mtbf and self.mttr):
             return self.unreliability(mission_time)
         cycle = self.mtbf + self.mttr
@@ -119,14 +120,17 @@ class Slot(Spec):
 
     @property
     def fewest(self) -> int:
+        """The fewest parts that it may hold."""
         return self.need if self.min is None else self.min
 
     @property
     def most(self) -> int:
+        """The most parts that are searched."""
         return self.max or max(self.fewest, self.need) + DEFAULT_SPARES
 
     @property
     def repaired(self) -> bool:
+        """Whether any of its choices is repaired during the mission."""
         return any(choice.mttr for choice in self.choices)
 
 
@@ -135,6 +139,8 @@ class AllocationSchema(Model):
 
     model: Literal["allocation"] = "allocation"
     """The kind of model."""
+    time_unit: TimeUnit = None
+    """The unit of every bare time. It is `hour` if this is left out and some value has a unit."""
     limits: dict[Name, NonNegative | None] = Field(default_factory=dict)
     """The most that may be used of `cost` (the life cost), of one of its shares, or of any other resource
     that the choices name. With `null` a resource is only totalled."""
@@ -160,7 +166,7 @@ class AllocationSchema(Model):
     reliability is a lower bound, and much larger diagrams can be searched."""
 
     def logic(self) -> Logic:
-        """The diagram, under the name `ROOT`. Its units are the slots, in order."""
+        """Return the diagram, under the name `ROOT`. Its units are the slots, in order."""
         whole = self.diagram or Group(series=tuple(self.slots))
         try:
             return resolve({name: [name] for name in self.slots}, {**self.diagrams, ROOT: whole})
@@ -168,7 +174,7 @@ class AllocationSchema(Model):
             raise InputError(_relocated(problem) for problem in error.problems) from None
 
     def amounts(self, choice: Choice) -> dict[str, float]:
-        """What one part uses over the system's life."""
+        """Return what one part uses over the system's life."""
         time, service = self.mission_time or 0.0, choice.preventive
         corrective = self.missions * choice.failures(time) * choice.repair_cost
         preventive = self.missions * time / service.interval * service.cost if service else 0.0
@@ -182,6 +188,7 @@ class AllocationSchema(Model):
 
     @property
     def has_costs(self) -> bool:
+        """Whether any choice has a life cost."""
         return any(self.amounts(choice)["cost"] for _, choice in self.keyed_choices())
 
     @property
@@ -195,6 +202,7 @@ class AllocationSchema(Model):
         return list(dict.fromkeys([self.priced, *costs, *self.limits, *others]))
 
     def keyed_choices(self) -> Iterator[tuple[Key, Choice]]:
+        """Yield each choice with its key in the model."""
         for name, slot in self.slots.items():
             for index, choice in enumerate(slot.choices):
                 yield ("slots", name, "choices", index), choice

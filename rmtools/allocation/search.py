@@ -27,6 +27,8 @@ SAMPLE_STEPS = 1e8
 
 @dataclass(frozen=True)
 class Solution:
+    """The best design, and the Pareto front of price against reliability."""
+
     filling: Filling
     unreliability: float
     frontier: Floats
@@ -36,6 +38,7 @@ class Solution:
 
 
 def solve(space: Space, execution: Execution) -> Solution:
+    """Search a space for the design that its model asks for."""
     _check_room(space)
     required = space.model.required_reliability
     allowed = None if required is None else complement(required) * (1 + TOLERANCE)
@@ -94,7 +97,7 @@ def _points(designs: Designs) -> Floats:
 
 
 def _frontier(points: Floats) -> Integers:
-    """The rows that are more reliable than every cheaper one, cheapest first."""
+    """Return the rows that are more reliable than every cheaper one, cheapest first."""
     order = np.lexsort([points[:, -1], points[:, 0]])
     rows: list[int] = []
     lowest = np.minimum.accumulate(points[order, -1])
@@ -116,7 +119,7 @@ def _best(designs: Designs, allowed: float | None) -> int | None:
 
 
 def _samples(stages: list[Designs], room: Floats, execution: Execution) -> Iterator[Floats]:
-    """The best design for each of some evenly spaced budgets. One that takes too long is left out."""
+    """Yield the best design for each of some even budgets. One that takes too long is left out."""
     most = min(room[0], sum(stage.use[:, 0].max() for stage in stages))
     for sample in range(SAMPLES + 1):
         execution.report(sample, SAMPLES + 1)

@@ -20,6 +20,8 @@ _STEPS_PER_COUNT = 50
 
 
 class Space:
+    """The designs of a model, stage by stage."""
+
     def __init__(self, model: Allocation, effort: Effort) -> None:
         self.model, self.effort = model, effort
         self.slots = list(model.slots.values())
@@ -30,6 +32,7 @@ class Space:
         self._solved: dict[tuple[tuple[int, tuple[int, ...]], ...], float] = {}
 
     def designs(self, stage: Module | int, room: Floats) -> Designs:
+        """Return the Pareto front of a stage's designs that fit the room."""
         if isinstance(stage, int):
             designs = self._slot_designs(stage, room)
         elif self.is_one_chain(stage):
@@ -40,12 +43,12 @@ class Space:
         return designs.take(non_dominated(np.hstack([designs.use, designs.chances]), room, self.effort))
 
     def is_one_chain(self, stage: Module | int) -> bool:
-        """Whether a slot of it can go down and come back, so that its slots cannot be judged one by one."""
+        """Return whether a slot can go down and come back, so that slots cannot be judged one by one."""
         restored = isinstance(stage, Module) and self.model.restore_slots
         return restored and any(self.slots[slot].repaired for slot in slots_in(stage))
 
     def slot_unreliability(self, slot: int, counts: tuple[int, ...]) -> float:
-        """The chance that the slot goes down at some time in the mission."""
+        """Return the chance that the slot goes down at some time in the mission."""
         if self.slots[slot].repaired:
             return self._first_outage(slot, {slot: counts})
         short = np.ones(self.slots[slot].need)
@@ -61,9 +64,9 @@ class Space:
         return Designs(self.resources.use(slot, counts), chances, Origin(counts=((slot, counts),)))
 
     def _sizes(self, number: int, room: Floats, every: bool) -> Iterator[tuple[Integers, Floats]]:
-        """For each number of parts, the counts that fit the room, and their unreliabilities.
+        """Yield, for each number of parts, the counts that fit the room and their unreliabilities.
 
-        Unless `every` one is wanted or parts are repaired, beaten ones are dropped before they are added to.
+        Unless `every` one is wanted or parts are repaired, dominated ones are dropped as it goes.
         """
         slot, part_chances = self.slots[number], self._part_chances(number)
         # Column j of `short` is the chance that no more than j parts last the mission.
@@ -97,7 +100,7 @@ class Space:
                     return
 
     def _chain_designs(self, stage: Module, room: Floats) -> Designs:
-        """Every design that fits, each solved as a whole."""
+        """Return every design that fits, each solved as a whole."""
         use, origin = np.zeros((1, len(room))), Origin()
         for slot in slots_in(stage):
             added = self._slot_designs(slot, room, every=True)
@@ -130,5 +133,5 @@ class Space:
 
 
 def _one_more(need: int) -> Level:
-    """One more part in a slot, for each number of parts from 1 to `need` that may be needed."""
+    """Return the level of one more part in a slot, for each number from 1 to `need` that is needed."""
     return Level((MET, *range(need - 1)), tuple(range(need)))

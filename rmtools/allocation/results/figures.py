@@ -16,6 +16,7 @@ Rows = list[dict[str, Any]]
 def figures(
     model: Allocation, measures: Mapping[str, Measure], tables: Mapping[str, Rows], complete: bool
 ) -> dict[str, Figure]:
+    """Return the figures of a result. The frontier is drawn as steps only if it is `complete`."""
     priced, frontier = model.priced, tables["frontier"]
     label = priced.replace("_", " ")
 
@@ -41,7 +42,7 @@ def figures(
 
 
 def _design(model: Allocation, choices: Rows) -> Block:
-    """The diagram, with each slot opened into its parts."""
+    """Return the diagram, with each slot opened into its parts."""
     parts: dict[str, list[Block]] = defaultdict(list)
     for row in choices:
         slot, choice = row["slot"], row["choice"]
