@@ -156,6 +156,16 @@ def amount_estimate(amounts: Sums, runs: int, extreme: float) -> Measure:
     return replace(interval, value=float(amounts.total / runs))
 
 
+def limited_share_estimate(shares: Sums, runs: int, plausible: float) -> Measure:
+    """Estimate the mean of shares from 0 to 1 that the model keeps below `plausible` in all but a freak run.
+
+    The upper limit allows for one more run at that share, and not at 1, unless the runs show larger ones.
+    """
+    if not (plausible > 0 and runs) or max(plausible, 2 * shares.squares / (shares.total or 1)) >= 1:
+        return share_estimate(*shares, runs)
+    return amount_estimate(shares, runs, plausible)
+
+
 def part_estimate(part: Sums, whole: Sums, products: float) -> Measure:
     """Estimate a part's share of a sum over runs, such as a fill rate, at the effective sample size."""
     if not whole.squares:

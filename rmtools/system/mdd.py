@@ -16,7 +16,7 @@ from rmtools.system.bdd.modules import Budget, Module, TooManyNodesError, build_
 from rmtools.system.bdd.store import DOWN, UP
 from rmtools.system.logic import Logic
 
-MOST_STEPS = 40_000_000
+MOST_STEPS = 25_000_000
 """The work allowed for the diagrams of one structure. A step makes or finds one binary node."""
 _CHUNK = 1 << 22
 _TERMINALS = np.eye(2)

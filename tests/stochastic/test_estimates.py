@@ -9,6 +9,7 @@ from rmtools.stochastic.estimates import (
     Sums,
     amount_estimate,
     count_estimate,
+    limited_share_estimate,
     mean_estimate,
     part_estimate,
     proportion_estimate,
@@ -85,6 +86,13 @@ def test_an_amount_covers_its_mean(expected):
     amounts = np.random.default_rng(2).gamma(events(expected), 2.0)
     estimates = [amount_estimate(sums(row), RUNS, 20.0) for row in amounts]
     assert coverage(estimates, 2 * expected / RUNS) >= LEAST_COVERAGE
+
+
+@EXPECTED_EVENTS
+def test_a_limited_share_covers_its_mean(expected):
+    shares = np.random.default_rng(2).gamma(events(expected), 1e-4)
+    estimates = [limited_share_estimate(sums(row), RUNS, 7e-4) for row in shares]
+    assert coverage(estimates, 1e-4 * expected / RUNS) >= LEAST_COVERAGE
 
 
 @pytest.mark.parametrize("expected", [2, 5, 30, 600])

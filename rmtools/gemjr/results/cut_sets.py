@@ -138,7 +138,8 @@ class _Chances:
                 for source in judge.sources if judge else ():
                     self.spreads.append(source.at_end(leg))
                     for column, kind in enumerate(source.kinds):
-                        self._seat(mission, place.units[kind], column, place.stage.size(kind))
+                        if nodes := place.units[kind]:
+                            self._seat(mission, nodes, column, place.stage.size(kind))
                     self.are_dependent |= source.kinds[0] not in place.stage.plain_kinds
 
     def _seat(self, mission: Mission, nodes: list[int], column: int, size: int) -> None:
