@@ -4,7 +4,11 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from rmtools.files.numerals import settled
+
 TAIL = 0.025
+# Beyond these, the quantiles of SciPy differ between Windows and Linux.
+_QUANTILE_DIGITS = 13
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ def student_quantile(degrees_of_freedom: float) -> float:
     """Return the quantile of Student's t that a 95% interval needs."""
     from scipy.special import stdtrit
 
-    return float(stdtrit(degrees_of_freedom, 1 - TAIL))
+    return settled(stdtrit(degrees_of_freedom, 1 - TAIL), _QUANTILE_DIGITS)
 
 
 def standard_error(total: float, squares: float, count: int) -> float:
@@ -75,7 +79,7 @@ def _beta_quantile(total: float, squares: float, count: int, level: float) -> fl
     if variance <= 0 or not 0 < mean < 1:
         return min(max(mean, 0.0), 1.0)
     weight = mean * (1 - mean) / variance - 1
-    return float(betaincinv(mean * weight, (1 - mean) * weight, level))
+    return settled(betaincinv(mean * weight, (1 - mean) * weight, level), _QUANTILE_DIGITS)
 
 
 class Sums(NamedTuple):
@@ -116,8 +120,9 @@ def count_estimate(counts: Sums, runs: int) -> Measure:
     total = counts.total
     dispersion = (counts.squares / total - total / runs + 1 / runs) if total else 1.0
     events, scale = total / max(dispersion, 1 / runs), max(dispersion, 1 / runs) / runs
-    low = float(gammaincinv(events, TAIL)) if total else 0.0
-    return Measure(total / runs, low * scale, float(gammaincinv(events + 1, 1 - TAIL)) * scale)
+    low = settled(gammaincinv(events, TAIL), _QUANTILE_DIGITS) if total else 0.0
+    high = settled(gammaincinv(events + 1, 1 - TAIL), _QUANTILE_DIGITS)
+    return Measure(total / runs, low * scale, high * scale)
 
 
 def _residual_squares(top: Sums, bottom: Sums, products: float) -> float:
