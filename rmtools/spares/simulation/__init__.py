@@ -1,0 +1,1 @@
+"""From a spares model to the kernel's records, and the runs."""

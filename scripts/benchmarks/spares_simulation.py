@@ -1,0 +1,138 @@
+"""`spares simulate` beside a SimPy model of the five bases, and its cost as the items grow in number."""
+
+import math
+import random
+import statistics
+from collections.abc import Generator, Iterator
+from functools import partial
+from typing import Any
+
+import simpy
+
+import rmtools
+from rmtools.files.settings import changed
+from rmtools.files.validation import validate
+from rmtools.spares.model import Spares
+from scripts.benchmarks.harness import Row, cpu_seconds
+
+_YEARS = 20
+Process = Generator[simpy.Event, None, None]
+
+
+class FiveBases:
+    """One run of `five_bases.yaml` as a SimPy user would write it: a container for each shelf."""
+
+    def __init__(self, seed: int, warm_up: float) -> None:
+        self.random, self.clock = random.Random(seed), simpy.Environment()
+        self.warm_up, self.backorder_time, self.down = warm_up, 0.0, [0] * 5
+        self.radios = [simpy.Container(self.clock, init=stock) for stock in (1, 1, 1, 1, 1, 3)]
+        self.cards = [simpy.Container(self.clock) for _ in self.radios]
+        for base in range(5):
+            self.clock.process(self._operate(base))
+        self.clock.run(warm_up + _YEARS)
+
+    def _operate(self, base: int) -> Process:
+        while True:
+            yield self.clock.timeout(self.random.expovariate(23.2))
+            if self.random.random() * 20 >= self.down[base]:
+                self.clock.process(self._replace(base))
+
+    def _replace(self, base: int) -> Process:
+        is_local, start = self.random.random() < 0.2, self.clock.now
+        self.clock.process(self._repair(base, 0.01) if is_local else self._order_radio(base))
+        self.down[base] += 1
+        yield self.radios[base].get(1)
+        self.down[base] -= 1
+        self.backorder_time += max(self.clock.now - max(start, self.warm_up), 0.0)
+
+    def _repair(self, site: int, time: float) -> Process:
+        if self.random.random() < 0.5:
+            self.clock.process(self._repair_card() if site == 5 else self._order_card(site))
+            yield self.cards[site].get(1)
+        yield self.clock.timeout(time)
+        self.radios[site].put(1)
+
+    def _order_radio(self, base: int) -> Process:
+        self.clock.process(self._repair(5, 0.02531))
+        yield self.radios[5].get(1)
+        yield self.clock.timeout(0.01)
+        self.radios[base].put(1)
+
+    def _repair_card(self) -> Process:
+        yield self.clock.timeout(0.02)
+        self.cards[5].put(1)
+
+    def _order_card(self, base: int) -> Process:
+        self.clock.process(self._repair_card())
+        yield self.cards[5].get(1)
+        yield self.clock.timeout(0.01)
+        self.cards[base].put(1)
+
+
+def many_items(count: int) -> Spares:
+    """LRUs with an SRU each, at a depot and five bases, for a year. The fleet is large enough to stay up."""
+    choose = random.Random(1)
+    items: dict[str, Any] = {}
+    for number in range(count // 2):
+        base = {"demand_rate": math.exp(choose.uniform(-5, -2)), "repair_share": 0.3, "stock": 1}
+        items[f"LRU {number}"] = {"cost": 100, "at": {"base": base, "depot": {"stock": 3}}}
+        items[f"SRU {number}"] = {"cost": 10, "inside": f"LRU {number}", "share": 0.5}
+    sites = {
+        "depot": {"repair_time": 20},
+        "base": {"count": 5, "supplier": "depot", "ship_time": 5, "repair_time": 3, "systems": 100_000},
+    }
+    return validate(Spares, {"model": "spares", "sites": sites, "items": items, "runs": 20})[0]
+
+
+def simulated(model: Any) -> rmtools.Result:
+    """Return the result on one core, with its tables made."""
+    result = rmtools.run(model, "spares simulate", jobs=1)
+    assert result.tables["stock"]
+    return result
+
+
+def _beside_simpy() -> Row:
+    runs, peer_runs, warm_up = 2000, 10, 0.2
+    settings = {"duration": _YEARS, "period": 1, "warm_up": warm_up, "runs": runs}
+    model = changed(rmtools.load("example:spares/five_bases.yaml"), settings)[0]
+    result, outcomes = simulated(model), list[float]()
+    ours = cpu_seconds(lambda: simulated(model)) / runs
+
+    def peer_run() -> None:
+        outcomes.append(FiveBases(len(outcomes), warm_up).backorder_time / _YEARS)
+
+    peer = cpu_seconds(lambda: [peer_run() for _ in range(peer_runs)]) / peer_runs
+    error = statistics.stdev(outcomes) / math.sqrt(len(outcomes))
+    if abs(statistics.fmean(outcomes) - result.measures["backorders"].value) > 4 * error:
+        raise RuntimeError("the SimPy model does not get our backorders")
+    # Both have the same events: each failure, and the arrival that answers each demand at any shelf.
+    events = sum(
+        float(row["demands"] or 0) * (1 + (row["item"] == "radio" and row["site"] != "depot"))
+        for row in result.tables["stock"]
+    )
+    return Row(
+        "Five bases, events a second",
+        f"{events / ours:,.0f}",
+        f"SimPy: {events / peer:,.0f}",
+        f"{peer / ours:.0f}",
+        "at least 20",
+        peer / ours >= 20,
+    )
+
+
+def _growth(fewer: int) -> Row:
+    small, large = (cpu_seconds(partial(simulated, many_items(count)), 2) for count in (fewer, 10 * fewer))
+    return Row(
+        f"{10 * fewer:,} items at 6 sites, 20 runs of a year",
+        f"{large:.2f} s",
+        f"{fewer:,} items: {small:.2f} s",
+        f"{large / small:.1f}",
+        "at most 12",
+        large / small <= 12,
+    )
+
+
+def rows() -> Iterator[Row]:
+    """Yield the speed beside SimPy's, and the growth of the time with the items."""
+    yield _beside_simpy()
+    yield from map(_growth, (100, 1000))
