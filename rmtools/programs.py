@@ -132,6 +132,9 @@ PROGRAMS = {
         )
         for name in ("aso", "rimair", "acim", "evaluate", "optimize", "compare")
     },
+    "spares simulate": Program(
+        "provisioning.simulate.engine:run", {"spares": "spares.simulation.keys:SIMULATE"}
+    ),
     "study": Program("study.engine:run", {"study": "study.keys:STUDY"}),
 }
 
