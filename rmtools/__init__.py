@@ -3,6 +3,7 @@
     model = rmtools.load("series.deck")
     result = rmtools.run(model, runs=20_000)
     result.measures["availability"].value
+    rmtools.run({"model": "system", "components": frame}, "gemjr")
 
 The names in `__all__` are the whole public interface; every module of the package is private.
 """

@@ -3,18 +3,21 @@
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
 from rmtools.files.errors import InputError, Place
 
+_RETRIES: tuple[float, ...] = (0.05, 0.2, 0.5) if os.name == "nt" else ()
 _refusal: ContextVar[str | None] = ContextVar("refusal", default=None)
 
 
 @contextmanager
 def writing_refused(reason: str) -> Iterator[None]:
+    """Make `write_file` fail meanwhile, for this reason."""
     token = _refusal.set(reason)
     try:
         yield
@@ -23,6 +26,7 @@ def writing_refused(reason: str) -> Iterator[None]:
 
 
 def write_file(path: Path, content: str | bytes) -> None:
+    """Write a file, and any folder that it needs, so that a reader finds the old content or the new."""
     if reason := _refusal.get():
         raise InputError.of(f"cannot write the file: {reason}", place=Place(str(path)))
     data = content.encode() if isinstance(content, str) else content
@@ -33,7 +37,11 @@ def write_file(path: Path, content: str | bytes) -> None:
         else:
             _replace(path.resolve(), data)
     except OSError as error:
-        raise InputError.of(f"cannot write the file: {error.strerror}", place=Place(str(path))) from None
+        is_held = _RETRIES and isinstance(error, PermissionError)
+        cure = "; if another program has it open, close it there" if is_held else ""
+        raise InputError.of(
+            f"cannot write the file: {error.strerror}{cure}", place=Place(str(path))
+        ) from None
 
 
 def _replace(path: Path, data: bytes) -> None:
@@ -46,6 +54,12 @@ def _replace(path: Path, data: bytes) -> None:
             os.fsync(stream.fileno())
         if path.exists():
             shutil.copymode(path, draft)
+        # Windows refuses while the file is open elsewhere, as it is for a moment under a virus scanner.
+        for pause in _RETRIES:
+            with suppress(PermissionError):
+                draft.replace(path)
+                return
+            time.sleep(pause)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)

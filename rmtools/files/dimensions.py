@@ -53,11 +53,37 @@ class Shape:
                     (float, dimension) if dimension else (hints[name], None)
                 )
 
+    @property
+    def names(self) -> list[str]:
+        """The keys that a mapping here takes."""
+        return [name for name in self._fields if isinstance(name, str)]
+
+    @property
+    def has_entries(self) -> bool:
+        """Whether it may be a list, or a mapping by any names."""
+        return bool(self._entries)
+
     def __getitem__(self, part: str | int) -> "Shape":
         step = part if part in self._fields else None
         if step not in self._inner:
             self._inner[step] = Shape([*self._fields.get(part, ()), *self._entries])
         return self._inner[step]
+
+
+@functools.cache
+def homes_of(kind: type[Spec], name: str) -> list[tuple[str, ...]]:
+    """Return the paths of the mappings in a model that take a key, with `*` for any name or position."""
+    homes, seen = [], set()
+    waiting: list[tuple[tuple[str, ...], Shape]] = [((), shape_of(kind))]
+    for path, shape in waiting:
+        names = frozenset(shape.names)
+        # A diagram may hold diagrams without end, so each kind of mapping is visited once.
+        if names and names in seen:
+            continue
+        seen.add(names)
+        homes += [path] * (name in names)
+        waiting += [((*path, step), shape[step]) for step in [*shape.names, *"*" * shape.has_entries]]
+    return homes
 
 
 @functools.cache

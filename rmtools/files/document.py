@@ -21,19 +21,26 @@ class Located(NamedTuple):
 
 @dataclass
 class Document:
+    """A model's plain data, the place of each value, and what was noticed in reading it."""
+
     source: Source
     data: Any = None
     places: dict[Key, Place] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    explanation: list[str] = field(default_factory=list)
+    """Lines that tell how each column of any table was read."""
+    has_units: bool = False
+    """Whether the numbers of a table were converted to the model's unit of time."""
 
     @classmethod
     def of(cls, source: Source, tree: object, problems: Iterable[Problem] = ()) -> Self:
+        """Return the document of a tree of `Located` values."""
         document = cls(source, problems=[*source.warnings, *problems])
         document.data = document.adopt(tree)
         return document
 
     def adopt(self, tree: object, key: Key = ()) -> Any:
-        """`tree` without its `Located` wrappers, whose places are noted under `key`."""
+        """Return `tree` without its `Located` wrappers, whose places are noted under `key`."""
         while isinstance(tree, Located):
             self.places[key] = tree.place
             tree = tree.value
@@ -44,13 +51,14 @@ class Document:
         return tree
 
     def place(self, key: Key) -> Place:
-        """The place of `key`, or of the nearest thing that holds it."""
+        """Return the place of `key`, or of the nearest thing that holds it."""
         for length in range(len(key), 0, -1):
             if key[:length] in self.places:
                 return self.places[key[:length]]
         return Place(self.source.name)
 
     def locate(self, problem: Problem) -> Problem:
+        """Return a problem with the place of its key, unless it has a place already."""
         return problem if problem.place else replace(problem, place=self.place(problem.key))
 
     @contextmanager

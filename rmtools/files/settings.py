@@ -25,7 +25,7 @@ def parse_setting(text: str) -> tuple[str, Any]:
 
 
 def changed(model: AnyModel, settings: Mapping[str, Any]) -> tuple[AnyModel, list[Problem]]:
-    """A copy of the model with the settings made, and its warnings."""
+    """Return a copy of the model with the settings made, and its warnings."""
     data = full_form(model)
     for path, value in settings.items():
         assign(data, path, value)
@@ -33,7 +33,7 @@ def changed(model: AnyModel, settings: Mapping[str, Any]) -> tuple[AnyModel, lis
 
 
 def full_form(model: Model) -> dict[str, Any]:
-    """The YAML form with its defaults, so that a setting can reach inside one."""
+    """Return the YAML form with its defaults, so that a setting can reach inside one."""
     return model.model_dump(mode="json", by_alias=True)
 
 
@@ -54,7 +54,7 @@ def assign(data: dict[str, Any], path: str, value: Any) -> Key:
 
 
 def look_up(data: dict[str, Any], path: str) -> Any:
-    """The value of one field, or None if it has none."""
+    """Return the value of one field, or None if it has none."""
     parts = _INDEX.sub(r".\1", path).split(".")
     key: Key = ()
     value: Any = data
@@ -76,7 +76,7 @@ def as_number(kind: type[Model], data: dict[str, Any], path: str, value: Any) ->
     while parts:
         step, parts = _step({} if holder is None else holder, parts, key)
         key = (*key, step)
-        holder = holder[step] if isinstance(holder, list) else (holder or {}).get(step)
+        holder = holder[int(step)] if isinstance(holder, list) else (holder or {}).get(step)
     return number_at(kind, data, key, value)
 
 
@@ -95,6 +95,11 @@ def _step(holder: object, parts: list[str], key: Key) -> tuple[str | int, list[s
     for length in range(len(parts), 0, -1):
         if (name := ".".join(parts[:length])) in steps:
             return steps[name], parts[length:]
+    # An entry that is keyed by its part number answers to its `name` too, if no other has it.
+    entries = holder.items() if isinstance(holder, dict) else ()
+    named = [step for step, entry in entries if isinstance(entry, dict) and entry.get("name") == parts[0]]
+    if len(named) == 1 and key in (("items",), ("components",)) and parts[1:]:
+        return named[0], parts[1:]
     if isinstance(holder, list):
         raise InputError.of(f"the list has no entry {parts[0]!r}{suggestion(parts[0], steps)}", key)
     return parts[0], parts[1:]

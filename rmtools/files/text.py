@@ -15,6 +15,7 @@ from rmtools.files import limits
 from rmtools.files.errors import InputError, Place, Problem, over_limit
 
 CARD_WIDTH = 80
+WORKBOOK_STARTS = {"xlsx": b"PK\x03\x04", "xls": b"\xd0\xcf\x11\xe0"}
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (

@@ -41,7 +41,7 @@ _SUPERSCRIPTS = {ord(digit): f"^{n}" for n, digit in enumerate("⁰¹²³⁴⁵�
 _POWER = r"(?:1?e|10 ?\^|10 ?\*\*|10e)\+?"
 _SPAN = re.compile(
     rf"(?:{_POWER}(?P<power>[0-9]{{1,2}})"
-    r"|(?P<count>[1-9][0-9]{0,2}(?:[, ]000){1,4}|[1-9][0-9]{0,12}))? ?"
+    r"|(?P<count>[1-9][0-9]{0,2}(?:[, ]000){1,4}|[1-9][0-9]{0,12}|[0-9]{1,9}\.[0-9]{1,9}(?= )))? ?"
     rf"(?P<factor>{'|'.join(_FACTORS)}|(?<=[0-9])m(?= )|m(?= ?(?:h|hrs?|hours)$))? ?(?:of )?"
     r"(?:(?:flight|flying|flt|operating|op|running|run|calendar|cal)\.?[ -]?)?(?P<name>[a-z]+)"
 )
@@ -99,9 +99,7 @@ def _span(text: str) -> Fraction | None:
     parts = _SPAN.fullmatch(text)
     if parts is None or parts["name"] not in _NAMES:
         return None
-    count: int = (
-        10 ** int(parts["power"]) if parts["power"] else int(re.sub("[, ]", "", parts["count"] or "1"))
-    )
+    count = Fraction(f"1e{parts['power']}" if parts["power"] else re.sub("[, ]", "", parts["count"] or "1"))
     factor = _FACTORS.get(parts["factor"], 10**6) if parts["factor"] else 1
     return HOURS[_NAMES[parts["name"]]] * count * factor
 

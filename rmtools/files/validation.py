@@ -11,6 +11,8 @@ from rmtools.files import limits
 from rmtools.files.dimensions import without_units
 from rmtools.files.errors import InputError, Key, Problem, over_limit, quoted, suggestion
 from rmtools.files.model import FORMAT_VERSION, Model, Spec
+from rmtools.files.plausibility import implausible
+from rmtools.files.units import has_unit, parse_unit
 
 AnySpec = TypeVar("AnySpec", bound=Spec)
 
@@ -49,7 +51,7 @@ def validate(kind: type[AnySpec], data: object) -> tuple[AnySpec, list[Problem]]
         if issubclass(kind, Model) and isinstance(data, dict) and (plain := without_units(kind, data)):
             return validate(kind, plain)
         raise InputError(_problems(kind, data, error.errors())) from None
-    problems = list(spec.problems()) if isinstance(spec, Model) else []
+    problems = [*spec.problems(), *implausible(spec)] if isinstance(spec, Model) else []
     if errors := [problem for problem in problems if not problem.warning]:
         raise InputError(errors)
     return spec, problems
@@ -98,9 +100,15 @@ def _message(kind: type[Spec], key: Key, error: ErrorDetails) -> str:
             return str(error["ctx"]["error"])
         case "recursion_loop":
             return over_limit("nesting is", limits.NESTING, "levels")
+        case "float_parsing" | "int_parsing" if _ends_in_unit(error["input"]):
+            return f"found {found}, expected a number; this key takes no unit"
         case name if name in _EXPECTED:
             return f"found {found}, expected {_EXPECTED[name].format(**error.get('ctx', {}))}"
     return f"found {found}: {error['msg'][0].lower()}{error['msg'][1:]}"
+
+
+def _ends_in_unit(value: object) -> bool:
+    return has_unit(str(value)) and parse_unit(str(value).lstrip("0123456789.+- ")) is not None
 
 
 def _keys_at(kind: type[Spec], key: Key) -> list[str]:
@@ -112,7 +120,7 @@ def _keys_at(kind: type[Spec], key: Key) -> list[str]:
 
 
 def nested_specs(kind: type[Spec]) -> dict[str, list[type[Spec]]]:
-    """For each key of a mapping, the kinds of mapping that its value may hold."""
+    """Return, for each key of a mapping, the kinds of mapping that its value may hold."""
     hints = typing.get_type_hints(kind)
     return {field.alias or name: list(_specs(hints[name])) for name, field in kind.model_fields.items()}
 

@@ -24,6 +24,7 @@ _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{name}" for name in ("map", "seq
 _TEXT_TAG = "tag:yaml.org,2002:str"
 _OPENING = re.compile(r"""(\s*#.*\n|\s*\n)*+\s*(---|%YAML|\{|["']?[A-Za-z_][\w-]*["']? *:(\s|$))""")
 _MODEL_KEY = re.compile(r"^model *:", re.MULTILINE)
+_BLOCK_START = re.compile(r":[ ]*+(?:[&!#\n])|- ++(?:[-&!#]|[^\n:]*+:)|-\n")
 _LINE_WIDTH = 110
 
 
@@ -42,18 +43,44 @@ class Numeral(float):
 
 
 def is_yaml(source: Source) -> bool:
+    """Return whether a text starts as YAML does, or has a `model` key."""
     return bool(_OPENING.match(source.text) or _MODEL_KEY.search(source.text))
 
 
 def read_yaml(source: Source) -> Document:
+    """Return the plain data in a YAML text, with the line of each value."""
     reader = _Reader(source)
     try:
+        _check_size(source)
         tree = reader.stream()
     except yaml.YAMLError as error:
         raise InputError([*reader.problems, _syntax_problem(source, error)]) from None
     if not all(problem.warning for problem in reader.problems):
         raise InputError(reader.problems)
     return Document.of(source, tree, reader.problems)
+
+
+def _check_size(source: Source) -> None:
+    """Refuse a file with too many values by counting the parser's events in C, before any value is built."""
+    text = source.text
+    if len(text) < limits.YAML_VALUES or not yaml.__with_libyaml__ or _nests_deeply(text):
+        return
+    values = yaml.CSafeLoader(text).raw_parse() - 4
+    if limits.YAML_VALUES < values <= 2 * limits.YAML_VALUES:
+        # A list or a mapping is one value but two events, and there are at most this many of them.
+        values -= text.count("[") + text.count("{") + len(_BLOCK_START.findall(text)) + 1
+    if values > limits.YAML_VALUES:
+        raise InputError.of(over_limit("the file is", limits.YAML_VALUES, "values"), place=Place(source.name))
+
+
+def _nests_deeply(text: str) -> bool:
+    """Return whether brackets nest past the limit, where the parser's time would grow as their square."""
+    brackets = text.encode().translate(bytes.maketrans(b"{}", b"[]"), bytes(set(range(256)) - set(b"[]{}")))
+    for _ in range(limits.NESTING):
+        if b"[]" not in brackets:
+            return brackets.count(b"[") > limits.NESTING
+        brackets = brackets.replace(b"[]", b"")
+    return True
 
 
 def _syntax_problem(source: Source, error: yaml.YAMLError) -> Problem:
@@ -180,7 +207,7 @@ class _Dumper(yaml.SafeDumper):
 
 
 def write_yaml(data: dict[str, Any]) -> str:
-    """Block style, except that whatever fits on a line is written on one."""
+    """Return YAML in block style, except that whatever fits on a line is written on one."""
     node = _node(data, _Dumper(None), indent=-2)  # type: ignore[arg-type]
     node.flow_style = False
     return str(yaml.serialize(node, Dumper=_Dumper, width=_LINE_WIDTH, allow_unicode=True))

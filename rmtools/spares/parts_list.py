@@ -1,152 +1,101 @@
-"""A CSV or xlsx parts list, in place of a model's `items`.
+"""A parts list, in place of a spares model's `items`.
 
 Its columns are the keys of an item. The keys under `at` go either in a row for each item and site, with a
-`site` column, or in columns that start with the site's name, such as `base demand rate`.
+`site` column, or in columns that name the site, such as `base demand rate`.
 """
 
-import itertools
-import re
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
 from rmtools.files.document import Document, Located
-from rmtools.files.errors import InputError, Place, Problem, quoted, suggestion
-from rmtools.files.tables import Column, Sheet, normal_name, read_table
-from rmtools.spares.schema import Item, Placement
+from rmtools.files.errors import InputError, Problem, quoted
+from rmtools.files.model import Dimension
+from rmtools.files.tables import terms
+from rmtools.files.tables.headings import Vocabulary
+from rmtools.files.tables.lists import Entries, ListForm, include_list, lacking
+from rmtools.files.tables.sources import is_table
+from rmtools.files.tables.terms import Measure, Scope, Term
+from rmtools.spares.schema import Item, Placement, SparesSchema
+from rmtools.spares.stocking import OWN_COLUMNS
 
-_ITEM_KEYS = [key for key in Item.model_fields if key != "at"]
-_SITE_KEYS = list(Placement.model_fields)
-_WORD_KEYS = {"inside", "holds_stock", "cognizance", "part_number"}
-_NAME_HEADINGS = ("item", "name", "part", "part_name", "part_number")
-_COST_HEADINGS = ("cost", "unit_cost", "price", "unit_price")
-_CURRENCY = re.compile(r" *[(\[]? *(?:[$€£]|usd|eur|gbp) *[)\]]?$", re.IGNORECASE)
-_TOTALS = ("total", "totals", "grand_total", "sum")
-
-
-class _Field(NamedTuple):
-    key: str
-    column: Column
-    sites: list[str]
-    """The site that each row's value is for; empty text if it is the item's own."""
-
-    def values(self) -> Sequence[object]:
-        if self.key == "repair_level":
-            return [text.casefold() or None for text in self.column.texts()]
-        if self.key in _WORD_KEYS:
-            return [text or None for text in self.column.texts()]
-        return self.column.numbers()
+STOCKING_HEADINGS = {
+    "cost": terms.PRICE,
+    "stock": terms.ON_HAND,
+    "min_stock": "min, min level, min stock level, min spares",
+    "max_stock": "max, max level, max stock level, max spares",
+    "weight": "unit weight, mass, unit mass, wt",
+    "volume": "unit volume, cube, unit cube, vol",
+}
+"""The trade's headings for the keys that a sortie model's components have too."""
+_HEADINGS = STOCKING_HEADINGS | {
+    "quantity": terms.QUANTITY,
+    "mtbf": terms.MTBF,
+    "inside": "nha, next higher assembly, nha pn, nha part number, parent, parent part number, parent pn",
+    "replacements_per_year": "brf, best replacement factor, replacement factor",
+    "repair_level": "level repair, lor",
+    "cognizance": "cog",
+    "demand_rate": "demand, ~usage, ~consumption, ~removals",
+    "repair_share": "rts, rts rate, pbr, repair fraction",
+    "repair_time": terms.TURNAROUND,
+    "ship_time": terms.SHIPPING,
+}
 
 
 def include_parts(document: Document) -> None:
-    path, sites = document.data.get("items"), document.data.get("sites")
-    if not isinstance(path, str):
-        return
+    """Put the rows of a parts list in place of its name, if `items` names one."""
+    if is_table(document.data.get("items")):
+        include_list(document, parts_form(document.data))
+
+
+def parts_form(data: Mapping[str, Any]) -> ListForm:
+    """Return the form of the parts list of a model, whose sites and limits give it further columns."""
+    sites = data.get("sites")
     if not (sites and isinstance(sites, dict)):
         raise InputError.of(f"found {quoted(sites)}, expected a mapping of the sites", ("sites",))
-    file = document.source.directory / path
-    if not file.is_file():
-        raise InputError.of(f"there is no parts list {quoted(str(file))}", ("items",))
-    sheet = read_table(file.absolute() if path == "-" else file, document.source.reading, _headings(sites))
-    names = next(filter(None, map(sheet.find, _NAME_HEADINGS)), None) or sheet.column("item")
-    fields = list(_fields(sheet, list(sites)))
-    read = [names, sheet.find("site"), *(field.column for field in fields)]
-    for column in sheet.columns:
-        if column not in read:
-            _pass_over(sheet, column, list(sites))
-    items = _items(sheet, names, fields)
-    document.problems += sheet.warnings
-    document.data["items"] = document.adopt(items, ("items",))
+    known = terms.schema_terms(Item, _HEADINGS)
+    for name, term in terms.schema_terms(Placement, _HEADINGS).items():
+        known[name] = replace(term, scope=Scope.SITE | Scope.ITEM if name in known else Scope.SITE)
+    tops = [
+        str(name) for name, site in sites.items() if not (isinstance(site, dict) and site.get("supplier"))
+    ]
+    top = tops[0] if len(tops) == 1 < len(sites) else ""
+    rate = {"measure": Measure.RATE, "dimension": Dimension.RATE, "turn": "1 / x"}
+    others = [
+        Term("site", (), Measure.TEXT, "site name, location, base, station"),
+        known["mtbf"].also("failure_rate", terms.FAILURE_RATE, **rate),
+        known["repair_share"].also("nrts", terms.NOT_REPAIRABLE, turn="1 - x"),
+        known["repair_share"].also(
+            "condemnation", "condemnation rate, scrap, scrap rate", turn="1 - x", site=top
+        ),
+        known["ship_time"].also("lead_time", terms.LEAD_TIME, site=top),
+        *limit_terms([data, *sites.values()]),
+    ]
+    vocabulary = Vocabulary([*terms.identifier_terms(), *known.values(), *others], list(map(str, sites)))
+    labels = ("item", "part_number", "nsn", "tag", "name")
+    return ListForm(SparesSchema, "items", "parts list", vocabulary, labels, ["cost"], _finish, merges=True)
 
 
-def _headings(sites: dict[str, object]) -> list[str]:
-    by_site = [f"{site}_{key}" for site in sites for key in _SITE_KEYS]
-    return [*_NAME_HEADINGS, *_COST_HEADINGS, "site", *_ITEM_KEYS, *_SITE_KEYS, *by_site]
+def limit_terms(holders: list[Any]) -> list[Term]:
+    """Return a term for each column, other than an item's own, that the `limits` of these mappings name."""
+    limits = [holder.get("limits") for holder in holders if isinstance(holder, Mapping)]
+    names = dict.fromkeys(str(name) for each in limits if isinstance(each, dict) for name in each)
+    return [Term(name, ("attributes", name), Measure.NUMBER) for name in names if name not in OWN_COLUMNS]
 
 
-def _fields(sheet: Sheet, sites: list[str]) -> Iterator[_Field]:
-    site_column = sheet.find("site")
-    row_sites = _as_in(sites, site_column) if site_column else [sites[0] * (len(sites) == 1)] * len(sheet)
-    for key in dict.fromkeys([*_ITEM_KEYS, *_SITE_KEYS]):
-        column = _cost_column(sheet) if key == "cost" else sheet.find(key)
-        if column and (key in _ITEM_KEYS or any(row_sites)):
-            yield _Field(key, column, row_sites if key in _SITE_KEYS else [""] * len(sheet))
-    for site, key in itertools.product(sites, _SITE_KEYS):
-        if column := sheet.find(f"{site}_{key}") or sheet.find(f"{site}.{key}"):
-            yield _Field(key, column, [site] * len(sheet))
+def _finish(items: Entries) -> Iterator[Problem]:
+    """Let `inside` give an assembly by its name, and warn of items that are never demanded."""
+    names = {key: item.value["name"].value for key, item in items.items() if "name" in item.value}
+    counts = Counter(names.values())
+    keys = {name: key for key, name in names.items() if counts[name] == 1 and name not in items}
+    for item in items.values():
+        if (inside := item.value.get("inside")) and inside.value in keys:
+            item.value["inside"] = Located(keys[inside.value], inside.place)
+    return lacking(items, _is_demanded, "these items have no MTBF or demand rate, so they need no spares")
 
 
-def _as_in(sites: list[str], column: Column) -> list[str]:
-    """The cells, with each site in any case or spacing spelt as the model spells it."""
-    spelling = {normal_name(site): site for site in sites}
-    spelt = {text: spelling.get(normal_name(text), text) for text in set(column.texts()) - set(sites)}
-    return [spelt.get(text, text) for text in column.texts()]
-
-
-def _cost_column(sheet: Sheet) -> Column | None:
-    headed = {normal_name(_CURRENCY.sub("", column.heading)): column for column in reversed(sheet.columns)}
-    return sheet.find("cost") or next(filter(None, map(headed.get, _COST_HEADINGS)), None)
-
-
-def _pass_over(sheet: Sheet, column: Column, sites: list[str]) -> None:
-    heading = normal_name(column.heading)
-    if heading in _SITE_KEYS:
-        cure = f"add a `site` column, or head it `{sites[-1]} {column.heading}`"
-        raise InputError.of(f"the column {column.heading!r} is for no site; {cure}", place=sheet.header)
-    hint = suggestion(heading, _headings(dict.fromkeys(sites)))
-    message = f"the column {column.heading!r} is not read{hint if 'did you mean' in hint else ''}"
-    sheet.warnings.append(Problem(message, place=sheet.header, warning=True))
-
-
-def _row_names(sheet: Sheet, column: Column, fields: list[_Field]) -> list[str]:
-    """The item of each row, up to any row of totals."""
-    names, sites = column.texts(), sheet.find("site")
-    row_sites = sites.texts() if sites else [""] * len(names)
-    own = [field.column.texts() for field in fields if field.key in _ITEM_KEYS]
-    if len(names) > 1 and normal_name(names[-1].rstrip(":")) in _TOTALS:
-        message = f"the row {names.pop()!r} is taken for the totals, and is not read"
-        sheet.warnings.append(Problem(message, place=sheet.place(len(names)), warning=True))
-    first_rows: dict[tuple[str, str], int] = {}
-    for row in range(len(names)):
-        # Cells merged down an item's sites are saved as one name and then blanks.
-        if row and not names[row] and row_sites[row] and not any(cells[row] for cells in own):
-            names[row] = names[row - 1]
-        if (first := first_rows.setdefault((names[row], row_sites[row]), row)) != row and names[row]:
-            message = f"line {sheet.place(first).line} is for this item too; the rows are merged, not added"
-            sheet.warnings.append(Problem(message, place=sheet.place(row), warning=True))
-    return names
-
-
-def _items(sheet: Sheet, name_column: Column, fields: list[_Field]) -> dict[str, Located]:
-    names, problems = _row_names(sheet, name_column, fields), []
-    rows = [sheet.place(row) for row in range(len(names))]
-    items: dict[str, Located] = {}
-    for row, name in enumerate(names):
-        if name:
-            items.setdefault(name, Located({"at": {}}, rows[row]))
-        else:
-            problems.append(Problem("this row has no item's name", place=name_column.place(row)))
-    row_items: list[dict[str, Any]] = [items[name].value if name else {"at": {}} for name in names]
-    for field in fields:
-        try:
-            problems += _enter(field, row_items, rows)
-        except InputError as error:
-            problems += error.problems
-    if problems:
-        raise InputError(problems)
-    return items
-
-
-def _enter(field: _Field, row_items: list[dict[str, Any]], rows: list[Place]) -> Iterator[Problem]:
-    """Put a column's values into the items. A value may be repeated, but not contradicted."""
-    for row, (item, site, value) in enumerate(zip(row_items, field.sites, field.values(), strict=False)):
-        if value is None:
-            continue
-        place = field.column.place(row)
-        if not site and field.key not in _ITEM_KEYS:
-            yield Problem("this value is for a site, and the row names none", place=place)
-            continue
-        holder = item["at"].setdefault(site, Located({}, rows[row])).value if site else item
-        first = holder.setdefault(field.key, Located(value, place))
-        if first.value != value:
-            earlier = f"line {first.place.line} gives this item {quoted(first.value)}"
-            yield Problem(f"found {quoted(value)}, but {earlier}", place=place)
+def _is_demanded(item: dict[str, Any]) -> bool:
+    placements = item["at"].value.values() if "at" in item else ()
+    is_rated = not item.keys().isdisjoint(("mtbf", "share", "replacements_per_year"))
+    return is_rated or any("demand_rate" in placement.value for placement in placements)

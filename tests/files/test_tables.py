@@ -86,8 +86,10 @@ def test_a_workbook_with_a_cover_sheet_and_a_title(tmp_path):
 
 
 def test_a_formula_with_no_saved_value_is_not_an_empty_cell(tmp_path):
-    with pytest.raises(InputError, match="formula in B2 has no saved value"):
-        read_table(workbook(tmp_path / "parts.xlsx", [["item", "cost"], ["fan", "=2*3"]]))
+    with pytest.raises(InputError, match="formula in B2 was never calculated"):
+        read_table(workbook(tmp_path / "parts.xlsx", [["item", "cost"], ["fan", "=2*3"]])).column(
+            "cost"
+        ).numbers()
 
 
 @pytest.mark.parametrize("number", [b"9" * 400, b"1e999"], ids=["long", "infinite"])

@@ -80,7 +80,7 @@ def test_one_site_needs_no_site_column(listed):
         ("item,site,cost,stock\nfan,bsae,5,1\n", ["line 2", "did you mean 'base'"]),
         ("item,cost\nfan,5\n,6\n", ["line 3", "no item's name"]),
         ("item,site,cost\nfan,base,5\n,depot,6\n", ["line 3", "no item's name"]),
-        ("thing,cost\nfan,5\n", ["no column 'item'"]),
+        ("thing,cost\nfan,5\n", ["no column names the rows"]),
     ],
 )
 def test_a_mistake_names_its_cell(text, pieces, listed):
@@ -89,10 +89,10 @@ def test_a_mistake_names_its_cell(text, pieces, listed):
     assert all(piece in outcome.err for piece in pieces), outcome.err
 
 
-def test_a_column_that_is_not_read_is_named(listed):
+def test_a_misspelt_column_stops_the_run(listed):
     outcome = cli("check", listed(FORMS["wide"].replace("base.stock", "base stok")))
-    assert outcome.code == 0
-    assert "'base stok' is not read; did you mean 'base_stock'" in outcome.err
+    assert outcome.code == 2
+    assert "`columns: {base stock: base stok}`" in outcome.err
 
 
 @pytest.mark.parametrize(

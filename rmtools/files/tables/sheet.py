@@ -1,0 +1,153 @@
+"""A table as people save it, reduced to named columns of data whose cells know their place."""
+
+import itertools
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from rmtools.files.errors import InputError, Place, Problem, suggestion
+from rmtools.files.numerals import Mark
+from rmtools.files.tables.columns import Body, Column
+from rmtools.files.tables.grid import Cells, Grid, letters, text_of
+from rmtools.files.tables.header import Header, Wanted, find_header
+from rmtools.files.tables.sources import read_grids
+from rmtools.files.text import Reading
+
+_MOST_PROBLEMS = 200
+
+
+def squeezed(heading: object) -> str:
+    """Return a heading without its case and spacing, so that `Repair Time` matches `repair_time`."""
+    return re.sub(r"[\s_-]+", "", str(heading).casefold())
+
+
+class Sheet:
+    """The rows of data under a header. `warnings` say what was left out, for the caller to pass on."""
+
+    def __init__(self, grids: Sequence[Grid], wanted: Wanted, decimal: Mark | None) -> None:
+        # Sorting the rows takes numpy, which a report that only writes CSV should not wait for.
+        from rmtools.files.tables.rows import Kind, Rows
+
+        header, self.warnings = find_header(grids, wanted)
+        grid = self._grid = header.grid
+        self.file, self.name, self.header = grid.file, grid.sheet, header.place
+        if header.stop == len(grid.lines):
+            raise InputError.of("the table has no rows under its header", place=self.header)
+        body = _body(header, grid.lines[header.stop :], grid.columns(header.stop), decimal)
+        rows = Rows(body, header, wanted)
+        self.warnings += [*grid.warnings, *rows.warnings()]
+        notes = [
+            header.stop + row for row, kind in rows.left_out.items() if kind in (Kind.NOTE, Kind.SECTION)
+        ]
+        self.remarks = {
+            grid.lines[index]: " ".join(filter(None, map(text_of, grid.row(index))))
+            for index in (*range(header.first), *notes)
+        }
+        """The titles, section headings and notes, by line."""
+        widths = grid.widths(header.stop)
+        if rows.left_out:
+            is_read = [row not in rows.left_out for row in range(len(body.lines))]
+            if not any(is_read):
+                causes = [Problem(each.message, place=each.place) for each in self.warnings]
+                raise InputError([Problem("the table has no rows of data", place=self.header), *causes])
+            cells = [_kept(column.cells, is_read) for column in body.columns]
+            body = _body(header, list(itertools.compress(body.lines, is_read)), cells, decimal)
+            widths = list(itertools.compress(widths, is_read))
+        self._lines = body.lines
+        self.columns = [column for column in body.columns if column.heading]
+        self._check_shape(body.columns, widths, len(grid.row(header.stop - 1)))
+        if header.stop - header.first > 1 and not wanted.labels:
+            message = f"line {grid.lines[header.stop - 1]} is taken for a part of the header"
+            self.warnings.append(Problem(message, place=self.header, warning=True))
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def place(self, row: int) -> Place:
+        """Return the place of a row of data, counted from 0."""
+        return self._grid.place(self._lines[row])
+
+    def column(self, name: str) -> Column:
+        """Return the column that is headed exactly so, or else in any case or spacing."""
+        matches = [column for column in self.columns if column.heading == name] or [
+            column for column in self.columns if squeezed(column.heading) == squeezed(name)
+        ]
+        if len(matches) > 1:
+            raise InputError.of(f"{len(matches)} columns are headed {name!r}", place=self.header)
+        if not matches:
+            hint = suggestion(name, (column.heading for column in self.columns))
+            raise InputError.of(f"there is no column {name!r}{hint}", place=self.header)
+        return matches[0]
+
+    def explanation(self) -> list[str]:
+        """Return the lines that tell which columns hold numbers and which words."""
+        kinds = {
+            c: "empty" if c.is_empty else "numbers" if c.is_mostly_numbers else "words" for c in self.columns
+        }
+        return self.described(kinds)
+
+    def described(self, fates: Mapping[Column, str]) -> list[str]:
+        """Return a line for the header, and one for each column with what is said of it."""
+        headings = {column: " ".join(column.heading.split()) for column in self.columns}
+        width = max(map(len, headings.values()), default=0)
+        lines = [
+            f"  {letters(c.index):>2}  {text:{width}}  {fates.get(c, '')}" for c, text in headings.items()
+        ]
+        return [f"{self.header}: the header of {len(self):,} row{'s' * (len(self) > 1)}", *lines]
+
+    def _check_shape(self, columns: list[Column], widths: Sequence[int], header_width: int) -> None:
+        """Refuse a CSV row that is longer than the others: it has split a cell, and moved all after it."""
+        unheaded = [column for column in columns if not column.heading and not column.is_empty]
+        if self._grid.delimiter and self.columns:
+            room = max(header_width, self.columns[-1].index + 1, min(widths))
+            long = {row for row, width in enumerate(widths) if width > room} if max(widths) > room else set()
+            for column in unheaded:
+                if column.index > self.columns[-1].index:
+                    long.update(row for row, text in enumerate(column.shown()) if text)
+            cause = "; a number with a comma needs quotation marks" if self._grid.delimiter == "," else ""
+            if long:
+                message = f"this row has more cells than the header{cause}"
+                raise InputError(
+                    Problem(message, place=self.place(row)) for row in sorted(long)[:_MOST_PROBLEMS]
+                )
+        for column in unheaded:
+            name = letters(column.index) if self.name else column.index + 1
+            message = f"column {name} has no heading, and is not read"
+            self.warnings.append(Problem(message, place=self.header, warning=True))
+
+
+def _body(header: Header, lines: Sequence[int], cells: list[Cells], decimal: Mark | None) -> Body:
+    body = Body(header.grid, lines, decimal)
+    for index, (heading, column) in enumerate(itertools.zip_longest(header.headings, cells)):
+        body.columns.append(Column(body, index, heading or "", column or Cells.of([""] * len(lines))))
+    return body
+
+
+def _kept(cells: Cells, is_read: list[bool]) -> Cells:
+    if cells.numbers:
+        return Cells.of(list(itertools.compress(cells.entries(), is_read)))
+    return Cells("\0".join(["", *itertools.compress(cells.strings(), is_read), ""]), {})
+
+
+def read_table(
+    table: Any,
+    reading: Reading | None = None,
+    expected: Iterable[str] = (),
+    *,
+    sheet: str | None = None,
+    rows: Mapping[str, bool] | None = None,
+) -> Sheet:
+    """Return a table whose columns may be anything, as `fit` takes it, from a path or a data frame.
+
+    `expected` are headings that it may have. They tell its header from a title, and its sheet from others.
+    """
+    reading = reading or Reading()
+    names = {squeezed(name): name for name in expected}
+    wanted = Wanted(lambda heading: names.get(squeezed(heading)), _option, sheet=sheet, rows=rows or {})
+    return Sheet(read_grids(table, reading), wanted, reading.decimal)
+
+
+def _option(key: str, value: Any) -> str:
+    if key == "sheet":
+        return f'--sheet "{value}"'
+    return " ".join(f"--{'keep' if is_read else 'skip'}-row {line}" for line, is_read in value.items())

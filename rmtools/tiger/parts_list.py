@@ -1,0 +1,54 @@
+"""A squadron's parts list, in place of a sortie model's `components`."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from rmtools.files.document import Document, Located
+from rmtools.files.errors import Problem
+from rmtools.files.tables import terms
+from rmtools.files.tables.headings import Vocabulary
+from rmtools.files.tables.lists import Entries, ListForm, include_list, lacking
+from rmtools.files.tables.sources import is_table
+from rmtools.spares.parts_list import STOCKING_HEADINGS, limit_terms
+from rmtools.system.equipment_list import LIVES, component_terms, finish_lives
+from rmtools.tiger.parts import Part
+from rmtools.tiger.schema import SortieSchema
+
+_HEADINGS = STOCKING_HEADINGS | {
+    "mttr": f"{terms.MTTR}, fitting time, replacement time, remove and replace time, r and r time, swap time",
+    "attrition": f"{terms.NOT_REPAIRABLE}, attrition rate",
+    "shop_time": terms.TURNAROUND,
+    "resupply_time": f"{terms.SHIPPING}, lead time, {terms.LEAD_TIME}",
+    "duty": "duty cycle, duty factor, utilisation",
+}
+
+
+def include_parts(document: Document) -> None:
+    """Put the rows of a parts list in place of its name, if `components` names one."""
+    if is_table(document.data.get("components")):
+        include_list(document, parts_form(document.data))
+
+
+def parts_form(data: Mapping[str, Any]) -> ListForm:
+    """Return the form of the parts list of a model, whose limits give it further columns."""
+    known = component_terms(Part, _HEADINGS, skip=("echoed", "per_aircraft"))
+    attrition = next(term for term in known if term.name == "attrition")
+    vocabulary = Vocabulary(
+        [*known, attrition.also("repair_share", "rts", turn="1 - x"), *limit_terms([data])]
+    )
+    labels = ("part_number", "nsn", "tag", "item", "name")
+    return ListForm(SortieSchema, "components", "parts list", vocabulary, labels, LIVES, _finish)
+
+
+def _finish(parts: Entries) -> Iterator[Problem]:
+    """Give a fitting time to each part that has none, since it would otherwise never be replaced."""
+    yield from finish_lives(parts)
+    if any("mttr" in part.value for part in parts.values()):
+        yield from lacking(
+            parts, lambda keys: "mttr" in keys, "these have no MTTR, so a spare is fitted in no time"
+        )
+    else:
+        place = next(iter(parts.values())).place
+        yield Problem("no column gives an MTTR, so a spare is fitted in no time", place=place, warning=True)
+    for part in parts.values():
+        part.value.setdefault("mttr", Located(0, part.place))
