@@ -105,10 +105,10 @@ DECKS = {
 }
 
 KINDS = {
-    "system": Kind("system.model:System", "sim3", "sim3"),
+    "system": Kind("system.model:System", "sim3", "sim3", "system.equipment_list:include_equipment"),
     "chain": Kind("gemjr.model:Chain", "gemjr"),
     "allocation": Kind("allocation.model:Allocation", "allocate"),
-    "sortie": Kind("tiger.model:Sortie", "tiger", "tiger"),
+    "sortie": Kind("tiger.model:Sortie", "tiger", "tiger", "tiger.parts_list:include_parts"),
     "repair-time": Kind("rtdm.model:RepairTime", "rtdm", "rtdm"),
     "spares": Kind("spares.model:Spares", "spares evaluate", "acim", "spares.parts_list:include_parts"),
     "launcher": Kind("csrl.model:Launcher", "csrl", "csrl"),

@@ -14,7 +14,7 @@ from tests.support import ROOT
 LAYERS = [
     {"__main__", "__init__"},
     {"cli"},
-    {"api", "golden", "conversion", "comparison"},
+    {"api", "golden", "conversion", "starters", "comparison"},
     {"study"},
     {"provisioning", "cross_check"},
     {"loading"},

@@ -50,12 +50,12 @@ class Outputs:
 
     def check(self, path: str, suffix: str) -> None:
         """Refuse a hopeless destination before the work is done, not after."""
-        if destination := self._destination(path, suffix):
+        if destination := self.destination(path, suffix):
             self._spare_inputs(destination)
 
     def deliver(self, path: str, content: str | bytes, suffix: str) -> None:
         """Send an input's result to its destination."""
-        if destination := self._destination(path, suffix):
+        if destination := self.destination(path, suffix):
             self.write(destination, content)
         elif self._is_batch and suffix != ".json" and isinstance(content, str):
             terminal.write(f"==> {display_name(path)} <==\n{content}\n")
@@ -73,7 +73,8 @@ class Outputs:
         name = re.sub(r"[^\w-]+", "_", figure)
         return Path(folder, f"{self._stems[path]}-{name}.{kind}" if self._is_batch else f"{name}.{kind}")
 
-    def _destination(self, path: str, suffix: str) -> Path | None:
+    def destination(self, path: str, suffix: str) -> Path | None:
+        """Return the file for an input's result, or None for the standard output."""
         if self._output is None:
             return None
         output = Path(self._output)
