@@ -37,3 +37,21 @@ def test_carriage_control():
     for record in ("1TOP", "0A  C", "+ B", "1NEXT", "+____"):
         printer.record(record)
     assert printer.text() == "TOP\n\nAB C\n\f\nNEXT\n____\n"
+
+
+@pytest.mark.parametrize(
+    ("statement", "value", "text"),
+    [
+        ("1X, I2", 12345, "  12345"),
+        ("1X, F4.2", 10.5, "  10.50"),
+        ("1X, I2", 12, " 12"),
+        ("I4", 1000, " 1000"),
+    ],
+)
+def test_only_a_value_that_does_not_fit_widens_its_field(statement, value, text):
+    """In the last case the first digit would have been taken for carriage control."""
+    assert format_records(statement, value, widen=True) == [text]
+
+
+def test_a_fraction_may_start_at_its_point():
+    assert format_records("F6.2, F6.2, F3.0", 0.5, -0.5, 0.0, leading_zero=False) == ["   .50  -.50 0."]
