@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rmtools.csrl.network import calendar_problems, own_network_problems
+from rmtools.csrl.network import calendar_problems, own_network_problems, table_problems
 from rmtools.csrl.schema import KEPT_CLEAR, LauncherSchema
 from rmtools.files.errors import Problem
 
@@ -10,6 +10,7 @@ from rmtools.files.errors import Problem
 def launcher_problems(model: LauncherSchema) -> Iterator[Problem]:
     """Yield the errors and warnings that take more than one mapping to see."""
     yield from calendar_problems(model, model.horizon, ("horizon",))
+    yield from table_problems(model)
     if model.network:
         yield from own_network_problems(model, model.network)
     if model.on_alert >= model.launchers:

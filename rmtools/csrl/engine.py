@@ -77,7 +77,7 @@ def run(model: Launcher, execution: Execution, *, trace: bool = False) -> Launch
 
 
 def _fleet(model: Launcher, program: Program) -> Fleet:
-    """Also gives the program the attributes, the tallies and the pauses that the events need."""
+    """Return the events' constants, and give the program the attributes, tallies and pauses they need."""
     extra = first_free_attribute(model) + 1
     program.attributes = max(program.attributes, extra + at.EXTRAS - 1)
     nodes = {place: program.node_of_file(number) for place, number in FILES.items()}

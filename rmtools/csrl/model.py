@@ -11,5 +11,6 @@ class Launcher(LauncherSchema):
     """A wing's rotary launchers in storage, on alert, in inspection and in generation exercises."""
 
     def problems(self) -> Iterator[Problem]:
+        """Yield the errors and warnings that span several keys."""
         yield from super().problems()
         yield from launcher_problems(self)

@@ -1,14 +1,14 @@
 """The network that a launcher model runs: its blanks filled in, then the parts that the report lacked."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from rmtools.csrl.schema import PARTS, LauncherSchema, Spare
-from rmtools.csrl.sites import Site, settings, values_in, with_values
+from rmtools.csrl.sites import Site, empirical_tables, settings, table_variables, values_in, with_values
 from rmtools.csrl.standard import standard_network
-from rmtools.csrl.times import expression_of
+from rmtools.csrl.times import Observations, expression_of
 from rmtools.files.errors import Key, Problem, over_limit
 from rmtools.slam.checks import network_problems
-from rmtools.slam.expressions import spelt
+from rmtools.slam.expressions import HIGHEST_INDEX, spelt
 from rmtools.slam.nodes import Node
 from rmtools.slam.schema import Net
 from rmtools.slam.wiring import Wiring, highest_attribute
@@ -25,17 +25,19 @@ _MOST_ROUNDS = 500_000
 
 
 def filled_network(model: LauncherSchema) -> Net:
+    """Return the model's network with its blanks filled from the named parameters."""
     net = model.network or standard_network()
     found = values_in(net)
     return with_values(net, {site: value for _, site, value in settings(model) if found.get(site, 0) is None})
 
 
 def first_free_attribute(model: LauncherSchema) -> int:
-    """This one stays 0, and the next says whether the launcher is operating."""
+    """Return the first unused attribute. It stays 0, and the next marks an operating launcher."""
     return 1 + max(_ATTRIBUTES, highest_attribute(model.network) if model.network else 0)
 
 
 def full_network(model: LauncherSchema) -> Net:
+    """Return the network that is run, with the rate factors and the spares added."""
     net, free = filled_network(model), first_free_attribute(model)
     nodes = _with_rates(model, net.nodes, free + 1)
     for part, spare in model.spares:
@@ -45,12 +47,12 @@ def full_network(model: LauncherSchema) -> Net:
                 node.model_copy(update={"name": f"{part}_swap"}) if node.name == label else node
                 for node in nodes
             ]
-            nodes += _stockroom(part, spare, free)
-    return net.model_copy(update={"nodes": nodes})
+            nodes += _stockroom(part, spare, free, empirical_tables(model))
+    return net.model_copy(update={"nodes": nodes, "variables": net.variables | table_variables(model)})
 
 
 def _with_rates(model: LauncherSchema, nodes: list[Node], operating: int) -> list[Node]:
-    """Each new life that the network draws is divided by the part's rate where the launcher is."""
+    """Return the nodes with each new life divided by the part's rate where the launcher is."""
     rates = {}
     for attribute, part in enumerate(PARTS, 14):
         stored, working = getattr(model.storage_rate, part), getattr(model.operating_rate, part)
@@ -67,12 +69,14 @@ def _with_rates(model: LauncherSchema, nodes: list[Node], operating: int) -> lis
     ]
 
 
-def _stockroom(part: str, spare: Spare, blank_attribute: int) -> list[Node]:
-    """As the report suggests: the launcher is matched with a spare, while the failed unit goes for repair."""
+def _stockroom(
+    part: str, spare: Spare, blank_attribute: int, tables: Mapping[Observations, int]
+) -> list[Node]:
+    """Return the nodes that match a launcher with a spare while its failed unit goes for repair."""
     wait, shelf, repair = (f"{part}_{place}" for place in ("wait", "shelf", "repair"))
     ways = [(spare.shop_time, spare.shop_share), (spare.depot_time, 1 - spare.shop_share)]
     returns = [
-        {"duration": expression_of(time, _SPARES_STREAM), "probability": share, "to": shelf}
+        {"duration": expression_of(time, _SPARES_STREAM, tables), "probability": share, "to": shelf}
         for time, share in ways
         if time
     ]
@@ -90,7 +94,7 @@ def _stockroom(part: str, spare: Spare, blank_attribute: int) -> list[Node]:
 
 
 def calendar_problems(model: LauncherSchema, horizon: float, key: Key) -> Iterator[Problem]:
-    """The whole calendar is booked at the start of a run, so it must fit."""
+    """Yield a problem if the calendar, which is booked whole at a run's start, would not fit."""
     if horizon > _LONGEST_HORIZON:
         yield Problem(f"found {horizon:g}, expected a horizon of at most {_LONGEST_HORIZON:g} hours", key)
         return
@@ -99,7 +103,15 @@ def calendar_problems(model: LauncherSchema, horizon: float, key: Key) -> Iterat
             yield Problem(over_limit("this makes", _MOST_ROUNDS, "events in a run"), (name,))
 
 
+def table_problems(model: LauncherSchema) -> Iterator[Problem]:
+    """Yield a problem if the empirical laws have more times than the network has variables for."""
+    most = HIGHEST_INDEX["xx"]
+    if any(first + len(times) > most for times, first in empirical_tables(model).items()):
+        yield Problem(over_limit("the empirical laws need", most, "variables, one for each time"), ("times",))
+
+
 def own_network_problems(model: LauncherSchema, network: Net) -> Iterator[Problem]:
+    """Yield the problems of a network that replaces the report's."""
     net = filled_network(model)
     for problem in (*network_problems(net, EVENTS), *net.unused_changes(model.runs)):
         yield Problem(problem.message, ("network", *problem.key), warning=problem.warning)
@@ -125,7 +137,7 @@ def own_network_problems(model: LauncherSchema, network: Net) -> Iterator[Proble
 
 
 def _overridden(model: LauncherSchema, network: Net) -> Iterator[Problem]:
-    """A parameter is not changed in vain: some site of it must be blank."""
+    """Yield a problem for each changed parameter whose sites the network fills itself."""
     found = values_in(network)
     usual = {site: value for _, site, value in settings(LauncherSchema())}
     changed: dict[Key, list[Site]] = {}

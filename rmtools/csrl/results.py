@@ -22,6 +22,7 @@ WORDING = Wording(
 
 
 def fleet_measures(fleet: Fleet, runs: Runs) -> dict[str, Measure]:
+    """Return the availability, the generation time and the mission-capable rates."""
     return {
         "availability": runs.share(fleet.availability),
         "generation_time": runs.estimate(fleet.generation_time),
@@ -37,7 +38,7 @@ def _causes(fleet: Fleet, runs: Runs) -> list[tuple[str, Measure]]:
 
 
 def _periods(fleet: Fleet, runs: Runs) -> list[tuple[float, Measure]]:
-    """The middle of each period that had a check, and the availability there."""
+    """Return the middle of each period that had a check, and the availability there."""
     seen = (period for period in range(PERIODS) if runs.tally(fleet.periods + period).runs)
     return [((period + 0.5) * fleet.horizon / PERIODS, runs.share(fleet.periods + period)) for period in seen]
 
@@ -50,6 +51,7 @@ def _loading(fleet: Fleet, runs: Runs) -> list[tuple[int, Measure]]:
 
 
 def fleet_tables(model: Launcher, program: Program, fleet: Fleet, runs: Runs) -> dict[str, Table]:
+    """Return the tables of the first run's events, and of the means over the runs."""
     lines: list[Line] = runs.detailed[0].extra
     tables = {
         "completions": table(
@@ -92,6 +94,7 @@ def _curve(name: str, points: list[tuple[float, Measure]] | list[tuple[int, Meas
 
 
 def fleet_figures(fleet: Fleet, runs: Runs) -> Iterator[tuple[str, Figure]]:
+    """Yield each figure with its name."""
     checks = [line for line in runs.detailed[0].extra if line.is_check]
     if periods := _periods(fleet, runs):
         first = Series(

@@ -19,6 +19,8 @@ Factor = Annotated[float, Field(ge=1e-9, le=1e6)]
 
 
 class Mtbfs(Spec):
+    """The mean times between failures of a launcher's seven parts."""
+
     structure: Timed[Mtbf] = 120232.0
     """The structure."""
     drive_unit: Timed[Mtbf] = 28090.0
@@ -53,6 +55,8 @@ def _aircraft(value: object) -> object:
 
 
 class Factors(Spec):
+    """Multipliers of the failure rates, part by part."""
+
     structure: Factor = 1.0
     """For the structure."""
     drive_unit: Factor = 1.0
@@ -79,6 +83,8 @@ RateFactors = Annotated[Factors, BeforeValidator(_same_for_all, json_schema_inpu
 
 
 class Spare(Spec):
+    """The stock of one part, and its repair pipeline."""
+
     stock: Annotated[int, Field(ge=0, le=100_000)]
     """Spares on the shelf at the start."""
     depot_time: Timed[Time]
@@ -90,6 +96,8 @@ class Spare(Spec):
 
 
 class Spares(Spec):
+    """The parts that are stocked."""
+
     interface_unit: Spare | None = None
     """Spare interface units; unlimited unless given."""
     relay: Spare | None = None
@@ -97,6 +105,8 @@ class Spares(Spec):
 
 
 class Capability(Spec):
+    """What makes a launcher mission-capable."""
+
     within: Timed[Positive | None] = None
     """A launcher counts only if it is loaded within this time of the call."""
     missiles: Annotated[int, Field(ge=0, le=MISSILES)] = 5
@@ -160,7 +170,7 @@ class LauncherSchema(SlamModel):
     """A network in place of the report's. The keys above fill in only what it leaves blank."""
 
     def plain(self) -> dict[str, Any]:
-        """The main parameters are shown even at their defaults: they are what a reader came to see."""
+        """Return the YAML form, with the main parameters shown even at their defaults."""
         main = {"aircraft", "launchers", "on_alert", "crews", "trailers", "test_sets", "repair_levels"}
         main |= {"inspection_gap", "mtbf", "missile_mtbf", "times", "horizon"}
         shown = super().plain() | self.model_dump(mode="json", include=main, exclude_none=True)

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
 from rmtools.csrl.schema import PARTS, LauncherSchema
-from rmtools.csrl.times import USES, expression_of
+from rmtools.csrl.times import USES, Observations, expression_of
 from rmtools.files.errors import Key
 from rmtools.slam.schema import Net
+from rmtools.slam.wiring import terms
 
 RESOURCES = {"crews": "crew", "trailers": "mlt", "test_sets": "ests"}
 VARIABLES: dict[Key, str] = {
@@ -22,9 +23,12 @@ AIRCRAFT_PARTS = ("drive_unit", "controller")
 NEVER = 1e30
 """The MTBF of those parts on the B-1. Their lives are still drawn, which keeps the streams in step."""
 LEAVE_MISSILES = 37
+_USUAL_VARIABLES = 100
 
 
 class Site(NamedTuple):
+    """A place in a network that a named parameter can set."""
+
     kind: Literal["capacity", "variable", "duration", "condition", "end", "clear"]
     name: str | int = ""
 
@@ -40,7 +44,7 @@ class Site(NamedTuple):
 
 
 def settings(model: LauncherSchema) -> Iterator[tuple[Key, Site, Any]]:
-    """Each parameter's key, a site that it sets, and the value there."""
+    """Yield each parameter's key, a site that it sets, and the value there."""
     for key, name in RESOURCES.items():
         yield (key,), Site("capacity", name), getattr(model, key)
     yield ("repair_levels",), Site("variable", POLICY), POLICIES[model.repair_levels]
@@ -62,9 +66,36 @@ def settings(model: LauncherSchema) -> Iterator[tuple[Key, Site, Any]]:
     last_but_one = model.launchers - model.on_alert - 1
     yield ("launchers",), Site("condition", 65), f"xx(3).le.{last_but_one}"
     yield ("launchers",), Site("condition", 66), f"xx(3).gt.{last_but_one}"
+    tables = empirical_tables(model)
     for name, use in USES.items():
-        duration = expression_of(getattr(model.times, name), use.stream)
+        duration = expression_of(getattr(model.times, name), use.stream, tables)
         yield from ((("times", name), Site("duration", number), duration) for number in use.activities)
+
+
+def empirical_tables(model: LauncherSchema) -> dict[Observations, int]:
+    """Return the index of the first of the variables XX that hold each empirical law's times."""
+    laws = [law for _, law in model.times]
+    laws += [law for _, spare in model.spares if spare for law in (spare.shop_time, spare.depot_time) if law]
+    used = (
+        [term.operands[0].value for _, term in terms(model.network) if term.head == "xx"]
+        if model.network
+        else []
+    )
+    tables, first = {}, 1 + int(max([_USUAL_VARIABLES, *used]))
+    for times in dict.fromkeys(law.empirical for law in laws if law.empirical):
+        # One more repeats the last, in case an index rounds up.
+        tables[times], first = first, first + len(times) + 1
+    return tables
+
+
+def table_variables(model: LauncherSchema) -> dict[str, float]:
+    """Return the variables that hold the times of the empirical laws."""
+    tables = empirical_tables(model).items()
+    return {
+        f"xx({index})": time
+        for times, first in tables
+        for index, time in enumerate((*times, times[-1]), first)
+    }
 
 
 def _mtbfs(model: LauncherSchema) -> dict[str, float]:
@@ -75,7 +106,7 @@ def _mtbfs(model: LauncherSchema) -> dict[str, float]:
 
 
 def values_in(net: Net) -> dict[Site, Any]:
-    """What the network has at each site, None where it is blank. Sites that it lacks are left out."""
+    """Return what the network has at each site, None where it is blank. Sites that it lacks are left out."""
     values: dict[Site, Any] = {Site("variable", name): None for name in (POLICY, *VARIABLES.values())}
     values |= {Site("variable", name): value for name, value in net.variables.items()}
     values |= {Site("capacity", name.lower()): resource.capacity for name, resource in net.resources.items()}
@@ -93,6 +124,7 @@ def values_in(net: Net) -> dict[Site, Any]:
 
 
 def with_values(net: Net, values: Mapping[Site, Any]) -> Net:
+    """Return a network with these sites set."""
     changes: dict[str, Any] = {}
     by_activity: dict[str | int | None, dict[str, Any]] = {}
     variables = dict(net.variables)

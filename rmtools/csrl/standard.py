@@ -265,5 +265,6 @@ fin;
 
 @functools.cache
 def standard_network() -> Net:
+    """Return the report's network, blank wherever a named parameter sets it."""
     source = Source("the standard network", _STATEMENTS)
     return Net.model_validate(Document.of(source, reader.read(Deck(source))).data)

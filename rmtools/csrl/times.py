@@ -1,5 +1,6 @@
 """The launcher model's activity times, and the activities of the network that each one sets."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
@@ -22,11 +23,16 @@ def _law(value: object) -> object:
 
 Time = Timed[Annotated[Law, BeforeValidator(_law, json_schema_input_type=Law | float | list[float])]]
 
+Observations = tuple[float, ...]
+"""The times of an empirical law."""
+
 # The report gives each kind of work its own random stream.
 REPAIR, LOADING, TRANSPORT, INSPECTION = 2, 3, 4, 6
 
 
 class Use(NamedTuple):
+    """The random stream of an activity time, and the activities that it sets."""
+
     stream: int
     activities: tuple[int, ...]
 
@@ -38,6 +44,8 @@ def _time(default: float | list[float], stream: int, *activities: int) -> Any:
 
 
 class Times(Spec):
+    """The activity times, each of any law."""
+
     model_config = ConfigDict(validate_default=True)
 
     aircraft_release: Time = _time([1, 2, 4], TRANSPORT, 47)
@@ -113,11 +121,21 @@ _FUNCTIONS = {
     "triangular": ("triag", ("low", "mode", "high")),
     "weibull": ("weibl", ("scale", "shape")),
     "lognormal": ("rlogn", ("mean", "sd")),
+    "normal": ("cnorm", ("mean", "sd")),
     "gamma": ("gama", ("scale", "shape")),
 }
 
 
-def expression_of(law: Law, stream: int) -> str:
+def expression_of(law: Law, stream: int, tables: Mapping[Observations, int]) -> str:
+    """Return the SLAM expression that samples a law. `tables` gives each empirical law's first variable."""
+    if law.empirical:
+        return f"xx({tables[law.empirical]}+{len(law.empirical)}*drand({stream}))"
+    if law.weibull:
+        _, scale, shape, location = law.row()
+        return f"{spelt(location)}+" * bool(location) + f"weibl({spelt(scale)},{spelt(shape)},{stream})"
+    if law.lognormal:
+        mean, sd = law.lognormal.mean or law.mean, law.lognormal.sd or law.variance**0.5
+        return f"rlogn({spelt(mean)},{spelt(sd)},{stream})"
     for family, (function, names) in _FUNCTIONS.items():
         if parameters := getattr(law, family):
             return f"{function}({','.join(spelt(getattr(parameters, name)) for name in names)},{stream})"
@@ -125,7 +143,7 @@ def expression_of(law: Law, stream: int) -> str:
 
 
 def law_of(duration: str, stream: int) -> Law | None:
-    """The law that an expression stands for, if it is one and draws from this stream."""
+    """Return the law that an expression stands for, if it is one and draws from this stream."""
     term = parse(duration)
     values = [operand.constant for operand in term.operands]
     data: dict[str, Any] = {"fixed": term.constant}

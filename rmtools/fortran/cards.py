@@ -35,17 +35,20 @@ class Card:
     unreadable: set[str] = field(default_factory=set)
 
     def place(self, name: str | None = None, index: int = 0) -> Place:
-        """The place of a field, of one entry of a repeated field, or of the whole card."""
+        """Return the place of a field, of one entry of a repeated field, or of the whole card."""
         spot = None if name is None else self.layout.fields[name][index]
         return self.span(spot and (spot.first, spot.last))
 
     def span(self, columns: tuple[int, int] | None) -> Place:
+        """Return the place of some columns, or of the whole card."""
         return Place(self.deck.source.name, self.line, columns, self.layout.title, self.image)
 
     def integer(self, name: str, index: int = 0) -> int:
+        """Return a field's whole number."""
         return int(self.values[self.layout.fields[name][index]])
 
     def integers(self, name: str) -> list[int]:
+        """Return the whole numbers of a repeated field."""
         return [int(self.values[spot]) for spot in self.layout.fields[name]]
 
     def all(self, name: str) -> list[Value]:
@@ -62,20 +65,24 @@ class Card:
         return "".join(columns)
 
     def real(self, name: str, index: int = 0) -> float:
+        """Return a field's number."""
         return float(self.values[self.layout.fields[name][index]])
 
     def text(self, name: str) -> str:
+        """Return a field's text, without its outer blanks."""
         return str(self.values[self.layout.fields[name][0]]).strip()
 
     def keyword(self, name: str) -> str:
+        """Return a field's text in capitals."""
         return self.text(name).upper()
 
     def is_blank(self, name: str, index: int = 0) -> bool:
+        """Return whether nothing is punched in a field."""
         spot = self.layout.fields[name][index]
         return not self.image[spot.first - 1 : spot.last].strip()
 
     def count(self, name: str, least: int = 0) -> int:
-        """A number that decides which cards follow. If it is wrong, reading stops here."""
+        """Return a number that decides which cards follow. If it is wrong, reading stops here."""
         if name in self.unreadable:
             raise InputError(self.deck.problems)
         if self.integer(name) < least:
@@ -84,14 +91,14 @@ class Card:
         return self.integer(name)
 
     def at(self, name: str, value: object = None, index: int = 0) -> Located:
-        """A field's value, or one derived from it, marked so that a model's errors point at its columns."""
+        """Return a field's value, or one derived from it, marked with its columns for later errors."""
         if value is None:
             value = self.values[self.layout.fields[name][index]]
             value = value.strip() if isinstance(value, str) else value
         return Located(value, self.place(name, index))
 
     def holding(self, value: object) -> Located:
-        """A mapping or a list that this card as a whole gave."""
+        """Return a mapping or a list that this card as a whole gave."""
         return Located(value, self.place())
 
 
@@ -120,19 +127,21 @@ class Deck:
 
     @property
     def at_blank(self) -> bool:
+        """Whether the next card is blank."""
         return not self.peek()[:_LAST_DATA_COLUMN].strip()
 
     @property
     def failed(self) -> bool:
+        """Whether an error has been reported."""
         return any(not problem.warning for problem in self.problems)
 
     def peek(self, ahead: int = 0) -> str:
-        """A coming card's image, padded to full width; blank past the end."""
+        """Return a coming card's image, padded to full width; blank past the end."""
         index = self.position + ahead
         return (self.images[index] if index < len(self.images) else "").ljust(CARD_WIDTH)
 
     def here(self) -> Place:
-        """The place of the next card."""
+        """Return the place of the next card."""
         if self.at_end:
             return Place(self.source.name, max(self._length, 1))
         return Place(self.source.name, self.position + 1, card=self.images[self.position])
@@ -143,6 +152,7 @@ class Deck:
             self.problems.append(Problem(message, place=place))
 
     def warn(self, message: str, place: Place) -> None:
+        """Report a doubt, unless its place already has an error."""
         if not self._has_error_at(place):
             self.problems.append(Problem(message, place=place, warning=True))
 
@@ -168,6 +178,7 @@ class Deck:
             self.stop("this card comes after the end of the deck, and would never be read")
 
     def read(self, layout: Layout, *, may_be_blank: bool = False) -> Card:
+        """Read the next card under a layout."""
         if not may_be_blank and self.at_end:
             self.stop(f"the deck ends here, before its {layout.title}; it seems to be truncated")
         if not may_be_blank and self.at_blank:
@@ -224,13 +235,13 @@ class Deck:
 
 
 def _touches(card: Card, spot: Field) -> bool:
-    """Whether a run of digits crosses either edge of the field."""
+    """Return whether a run of digits crosses either edge of the field."""
     edges = (card.image[max(spot.first - 2, 0) : spot.first], card.image[spot.last - 1 : spot.last + 1])
     return any(re.fullmatch(r"[0-9.]{2}", edge) for edge in edges)
 
 
 def _doubt(card: Card, spot: Field, text: str, value: Value, blanks_settled: bool) -> str | None:
-    """Why a readable number may not be what was meant."""
+    """Return why a readable number may not be what was meant."""
     if not text.strip():
         return None
     spilt = "a number seems to spill over its field"

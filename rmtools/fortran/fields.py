@@ -2,9 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
 
-from rmtools.fortran.formats import Edit, parse_format
+from rmtools.fortran.formats import Edit
 
 Value = int | float | str
 
@@ -18,7 +17,7 @@ _LOOKALIKES = {"O": "0", "o": "0", "l": "1", "I": "1"}
 
 
 def read_field(text: str, edit: Edit, *, blanks_are_zeros: bool = False, scale: int = 0) -> Value:
-    """Raises ValueError, worded for the user, where FORTRAN would stop."""
+    """Return a field's value. Raise ValueError, worded for the user, where FORTRAN would stop."""
     if edit.code == "A":
         return text
     digits = text.lstrip(" ").replace(" ", "0" if blanks_are_zeros else "")
@@ -44,24 +43,3 @@ def _refusal(text: str, pattern: re.Pattern[str], expected: str) -> str:
         if letter in text and pattern.fullmatch(text.replace(letter, digit).replace(" ", "")):
             return f"{message}; it has the letter {letter} for a {'zero' if digit == '0' else 'one'}"
     return message
-
-
-def read_formatted(statement: str, records: Sequence[str], count: int) -> list[Value]:
-    """Read `count` values under a whole FORMAT. A short record counts as blank-filled."""
-    values: list[Value] = []
-    record = column = scale = 0
-    blanks_are_zeros = False
-    for edit in parse_format(statement).steps(count):
-        if edit.takes_value:
-            text = records[record][column : column + edit.width].ljust(edit.width)
-            values.append(read_field(text, edit, blanks_are_zeros=blanks_are_zeros, scale=scale))
-            column += edit.width
-        elif edit.code == "/":
-            record, column = record + 1, 0
-        elif edit.code in "XT":
-            column = column + edit.width if edit.code == "X" else edit.width - 1
-        elif edit.code == "P":
-            scale = edit.width
-        else:
-            blanks_are_zeros = edit.code == "BZ"
-    return values

@@ -26,16 +26,19 @@ class Edit(NamedTuple):
 
     @property
     def takes_value(self) -> bool:
+        """Whether it transfers a value."""
         return self.code in _DATA_CODES
 
 
 class Format(NamedTuple):
+    """A parsed FORMAT statement, with its groups written out."""
+
     edits: tuple[Edit, ...]
     reversion: int
     """Where the format starts again when values remain: at its last outer group, if it has one."""
 
     def steps(self, values: int) -> Iterator[Edit]:
-        """The edits that a transfer of this many values performs, with `/` where a new record starts."""
+        """Yield the edits that a transfer of this many values performs, with `/` before each new record."""
         edits = self.edits
         while True:
             for edit in edits:

@@ -23,7 +23,7 @@ class Item(NamedTuple):
 
 
 def items(deck: Deck) -> Iterator[Item]:
-    """The items from the deck's next card on. A card is taken only when an item on it is asked for."""
+    """Yield the items from the deck's next card on. A card is taken only when an item on it is asked for."""
     after_value = False
     total = 0
     while not deck.at_end:
@@ -47,7 +47,7 @@ def items(deck: Deck) -> Iterator[Item]:
 
 
 def convert(text: str, kind: type) -> Value:
-    """An item as an int, float, str or bool. Raises ValueError, worded for the user."""
+    """Return an item as an int, float, str or bool. Raises ValueError, worded for the user."""
     if kind is str:
         return text[1:-1].replace("''", "'") if text[0] in "'\"" else text
     if kind is bool:
@@ -61,7 +61,7 @@ def convert(text: str, kind: type) -> Value:
 
 
 def take(deck: Deck, item: Item, name: str, kind: type) -> Located:
-    """An item as the named value. A mistake is reported to the deck, and the value is then zero."""
+    """Return an item as the named value. A mistake is reported to the deck, and the value is then zero."""
     value: Value = 0
     try:
         if item.text in ("", "/"):
@@ -71,14 +71,3 @@ def take(deck: Deck, item: Item, name: str, kind: type) -> Located:
         deck.error(f"{name}: {error}", item.place)
     deck.explanation.append((item.place, name, value))
     return Located(value, item.place)
-
-
-def read_list(deck: Deck, kinds: list[type], before: list[Value]) -> list[Value]:
-    """One whole READ. Null values, and all values after a slash, stay as they were `before`."""
-    values = list(before)
-    for index, (kind, item) in enumerate(zip(kinds, items(deck), strict=False)):
-        if item.text == "/":
-            break
-        if item.text:
-            values[index] = take(deck, item, f"value {index + 1}", kind).value
-    return values

@@ -10,26 +10,31 @@ from rmtools.fortran.formats import Edit, parse_format
 
 
 class Field(NamedTuple):
+    """One field of a card: its name, its first column and its descriptor."""
+
     name: str
     first: int
     edit: Edit
 
     @property
     def last(self) -> int:
+        """The last column."""
         return self.first + self.edit.width - 1
 
     @property
     def label(self) -> str:
+        """The name in words."""
         return self.name.replace("_", " ")
 
     @property
     def descriptor(self) -> str:
+        """The descriptor, as a FORMAT spells it."""
         code, width, decimals, _ = self.edit
         return f"{code}{width}" if code in "AI" else f"{code}{width}.{decimals}"
 
 
 class Layout:
-    """Each keyword is a field's first column and descriptor. With a repeat count, as in `7I4`, it is a list.
+    """The fields of a card, each by its first column and descriptor. A repeat count makes a list.
 
     Layout("group card", needed=(1, "I4"), group=(5, "I4"), members=(9, "7I4"))
     """
@@ -49,7 +54,10 @@ class Layout:
         return iter(sorted(fields, key=lambda field: field.first))
 
     def punch(self, **values: object) -> str:
-        """The card that reads back as exactly these values. A field not given, or None, is left blank."""
+        """Return the card that reads back as exactly these values.
+
+        A field not given, or None, is left blank.
+        """
         columns = [" "] * max(field.last for field in self)
         for name, given in values.items():
             entries = given if isinstance(given, list | tuple) else [given]
@@ -76,7 +84,7 @@ BLANK = Layout("blank card", blank=(1, "A1"))
 
 
 def _spellings(value: object, edit: Edit) -> Iterator[str]:
-    """Exact ways to write a value, the most readable first."""
+    """Yield exact ways to write a value, the most readable first."""
     if edit.code == "A":
         if str(value).isprintable():
             yield str(value)

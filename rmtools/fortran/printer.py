@@ -23,7 +23,7 @@ class Printer:
     """The pages of one listing, filled by formatted WRITEs."""
 
     def __init__(self, *, widen: bool = False) -> None:
-        """With `widen`, a number too large for its field takes more room instead of becoming asterisks."""
+        """Start a listing. With `widen`, a number too large for its field takes more room, not asterisks."""
         self.widen = widen
         self._lines: list[str] = []
 
@@ -44,7 +44,7 @@ class Printer:
         self._lines.append(text)
 
     def _overprint(self, text: str) -> None:
-        """Text cannot hold two characters in a column: the later wins, but underlining goes below."""
+        """Print over the last line. The later character wins, but underlining goes below."""
         pairs = list(itertools.zip_longest(self._lines[-1], text, fillvalue=" "))
         if any(new == "_" and old != " " for old, new in pairs):
             self._lines.append(text)

@@ -14,7 +14,7 @@ _MOST_CELLS = 1_000_000
 
 
 def network_problems(net: Net, events: int) -> Iterator[Problem]:
-    """`events` is the number of event routines that the program behind the network supplies."""
+    """Yield a network's errors and warnings. The program behind it has `events` event routines."""
     wiring = Wiring(net)
     problems = [*_names(wiring), *_files(wiring), *_references(wiring), *_routes(wiring), *_ending(net)]
     takers = wiring.takers()
@@ -100,7 +100,7 @@ def _subject(wiring: Wiring, node: Node, key: Key) -> Iterator[Problem]:
 
 
 def _exits(node: Node, key: Key) -> Iterator[tuple[Key, str | None, bool]]:
-    """Each way out of a node: its key, its end label if any, and whether a server brings the entity."""
+    """Yield each way out of a node: its key, its end label if any, and whether a server brings the entity."""
     for place, activity in enumerate(node.activities):
         yield (*key, "activities", place, "to"), activity.to, node.serves
     if not (node.activities or node.queue or node.select or node.match or node.terminate):

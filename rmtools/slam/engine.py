@@ -6,6 +6,7 @@ import math
 from rmtools.fortran.printer import Printer
 from rmtools.report.contents import table
 from rmtools.report.result import Result
+from rmtools.report.wording import Wording
 from rmtools.slam.kernel.network import drive
 from rmtools.slam.kernel.state import NONE
 from rmtools.slam.listing.pages import write_averages, write_runs
@@ -28,6 +29,7 @@ _REPORTED_RUNS = 100
 
 
 def run(model: Network, execution: Execution, *, trace: bool = False) -> Result:
+    """Simulate a network. With `trace`, the first run lists each arrival at a node."""
     net = model.traced() if trace else model
     stages = [Simulator(Program(net, model, stage), drive) for stage in range(1 + len(net.later_runs))]
     program = stages[0].program
@@ -49,6 +51,7 @@ def run(model: Network, execution: Execution, *, trace: bool = False) -> Result:
         runs=runs.count,
         warnings=[*_stalls(model, runs), *run_warnings(runs, model, headline)],
         measures=measures | {name: share for name, share in utilisations.items() if name not in measures},
+        wording=Wording(headlines=[name for name, tally in names.items() if tally in headline]),
         tables=tables,
         summary_tables=[
             name for name in ("files", "activities", "resources", "utilisation") if tables.get(name)
@@ -60,7 +63,7 @@ def run(model: Network, execution: Execution, *, trace: bool = False) -> Result:
 
 
 def _stalls(model: Network, runs: Runs) -> list[str]:
-    """A deadlock, or too few entities, ends a run as quietly as its count would have."""
+    """Return a warning if a deadlock, or too few entities, ended a run short of its count."""
     clocks = (block.clock for block in runs.detailed)
     stalled = [clock for clock in clocks if clock.end == math.inf and clock.culprit == NONE]
     if not (stalled and model.counts()):

@@ -19,6 +19,8 @@ COMPARISONS = (".lt.", ".le.", ".eq.", ".ne.", ".ge.", ".gt.")
 
 
 class Sampler(NamedTuple):
+    """A sampling function's parameters, and the condition on them."""
+
     parameters: tuple[str, ...]
     demand: str
     allows: Callable[..., bool]
@@ -32,6 +34,8 @@ SAMPLERS = {
     "triag": Sampler(("low", "mode", "high"), "low <= mode <= high", lambda *all_: [*all_] == sorted(all_)),
     "rnorm": Sampler(("mean", "sd"), "an sd of at least 0", lambda _, sd: sd >= 0),
     "rlogn": Sampler(("mean", "sd"), "a mean above 0 and no negative sd", lambda mean, sd: mean > 0 <= sd),
+    # Not SLAM's: the normal law cut off at 0, which the launcher model's times may have.
+    "cnorm": Sampler(("mean", "sd"), "a mean above 0 and no negative sd", lambda mean, sd: mean > 0 <= sd),
     "erlng": Sampler(("mean", "stages"), "both above 0", lambda *both: min(both) > 0),
     "gama": Sampler(("scale", "shape"), "both above 0", lambda *both: min(both) > 0),
     "beta": Sampler(("theta", "phi"), "both above 0", lambda *both: min(both) > 0),
@@ -60,13 +64,16 @@ class Term(NamedTuple):
 
     @property
     def is_condition(self) -> bool:
+        """Whether its value is true or false."""
         return self.head in COMPARISONS or self.head in _LOGICAL
 
     @property
     def constant(self) -> float | None:
+        """The value, if the term is a plain number."""
         return self.value if self.head == "number" else None
 
     def walk(self) -> Iterator["Term"]:
+        """Yield the term and all those inside it."""
         yield self
         for operand in self.operands:
             yield from operand.walk()
@@ -74,7 +81,7 @@ class Term(NamedTuple):
 
 @functools.lru_cache(maxsize=4096)
 def parse(text: str) -> Term:
-    """Raises ValueError with the cause. A sampling function's last operand is always its stream."""
+    """Return an expression's tree, or raise ValueError. A sampling function's last operand is its stream."""
     try:
         return _Parser(text).whole()
     except ValueError as error:
@@ -199,7 +206,7 @@ def _sample(name: str, operands: list[Term]) -> Term:
 
 
 def parse_assignment(text: str) -> tuple[Term, Term]:
-    """The variable and the value of `xx(1)=xx(1)+1`."""
+    """Return the variable and the value of `xx(1)=xx(1)+1`."""
     variable, equals, value = text.partition("=")
     if not equals:
         raise ValueError(f"found {quoted(text)}, expected variable=value")
@@ -209,7 +216,7 @@ def parse_assignment(text: str) -> tuple[Term, Term]:
 
 
 def spelt(number: float) -> str:
-    """The shortest text that reads back as this number."""
+    """Return the shortest text that reads back as this number."""
     return repr(float(number)).removesuffix(".0")
 
 

@@ -11,6 +11,7 @@ class Network(NetworkSchema):
     """A discrete SLAM network."""
 
     def problems(self) -> Iterator[Problem]:
+        """Yield the errors and warnings that span several statements."""
         yield from super().problems()
         yield from network_problems(self, events=0)
         yield from self.unused_changes(self.runs)

@@ -32,6 +32,8 @@ ServerRule = Literal["por", "cyc", "ran", "lbt", "sbt", "lit", "sit", "prb"]
 
 
 class Activity(Spec):
+    """A branch from a node, which may take time."""
+
     number: Count | None = None
     """Reports it in the statistics, and names it to NNACT and NNCNT."""
     duration: Expression | None = None
@@ -53,6 +55,8 @@ class Activity(Spec):
 
 
 class Histogram(Spec):
+    """Cells in which to count a statistic."""
+
     cells: Annotated[int, Field(ge=1, le=10_000)]
     """Cells of equal width; an open cell is added at each end."""
     low: float = 0.0
@@ -62,6 +66,8 @@ class Histogram(Spec):
 
 
 class Order(Spec):
+    """A discipline for those who wait."""
+
     rule: Literal["fifo", "lifo", "low", "high"] = "fifo"
     """Who goes first: the earliest, the latest, or the lowest or highest value of an attribute."""
     attribute: Attribute | None = None
@@ -75,11 +81,15 @@ class Order(Spec):
 
 
 class Saving(Order):
+    """The rule for the attributes of merged entities."""
+
     rule: Literal["first", "last", "low", "high", "sum", "product"] = "last"  # type: ignore[assignment]
     """Whose attributes go on when entities merge: one entity's, or the sums or products of all."""
 
 
 class Create(Spec):
+    """A source of entities."""
+
     every: Expression | None = None
     """The time between entities; without it there is only one."""
     first: float | None = None
@@ -91,6 +101,8 @@ class Create(Spec):
 
 
 class Overflow(Spec):
+    """What becomes of an entity that finds a node full."""
+
     block: bool = False
     """When it is full, an entity stays with the server that brings it."""
     balk: Label | None = None
@@ -104,6 +116,8 @@ class Overflow(Spec):
 
 
 class Waiting(Overflow):
+    """A node's file."""
+
     file: Count | None = None
     """The number of the file that entities wait in; a free number unless given."""
     capacity: Quantity | None = None
@@ -111,6 +125,8 @@ class Waiting(Overflow):
 
 
 class Queue(Waiting):
+    """A waiting line for servers."""
+
     initial: Annotated[int, Field(ge=0, le=1_000_000)] = 0
     """Entities waiting at the start. If there are any, its servers start busy too."""
     feeds: list[Label] = Field(default_factory=list)
@@ -118,6 +134,8 @@ class Queue(Waiting):
 
 
 class Await(Waiting):
+    """A wait for a resource or a gate."""
+
     name: Word
     """The resource or the gate to wait for."""
     units: Expression = "1"
@@ -125,6 +143,8 @@ class Await(Waiting):
 
 
 class Preempt(Spec):
+    """A claim on a resource that interrupts a holder."""
+
     resource: Word
     """The resource. If no unit is free, one is taken from a holder."""
     file: Count | None = None
@@ -138,6 +158,8 @@ class Preempt(Spec):
 
 
 class Change(Spec):
+    """Units of a resource that are freed, added or taken away."""
+
     resource: Word
     """The resource."""
     units: Expression = "1"
@@ -145,6 +167,8 @@ class Change(Spec):
 
 
 class Collect(Spec):
+    """An observation made at each arrival."""
+
     name: Text = ""
     """Its name in reports."""
     value: Expression | None = None
@@ -164,6 +188,8 @@ class Collect(Spec):
 
 
 class Accumulate(Spec):
+    """A merging of several arrivals."""
+
     first: Expression = "1"
     """Arrivals needed for the first release."""
     later: Expression = "1"
@@ -173,6 +199,8 @@ class Accumulate(Spec):
 
 
 class Route(Spec):
+    """One queue of a match node, and where it leads."""
+
     queue: Label
     """A queue node."""
     to: Label | None = None
@@ -180,6 +208,8 @@ class Route(Spec):
 
 
 class Match(Spec):
+    """A pairing of entities from several queues."""
+
     attribute: Attribute
     """When every queue holds an entity with the same value of this, those entities move on."""
     routes: Annotated[list[Route], Field(min_length=2)]
@@ -187,6 +217,8 @@ class Match(Spec):
 
 
 class Select(Overflow):
+    """A choice among queues and among servers."""
+
     queues: Annotated[list[Label], Field(min_length=1)]
     """With activities it serves these queues; without, it sends each arrival to one of them."""
     queue_rule: QueueRule = "por"
@@ -198,12 +230,14 @@ class Select(Overflow):
 
 
 class Terminate(Spec):
+    """A way out of the network."""
+
     count: Count | None = None
     """The run ends when this many entities have come here."""
 
 
 class Node(Spec):
-    """At most one key gives its kind. With none it only branches, as GOON does."""
+    """A node, whose kind is given by at most one key. With none it only branches, as GOON does."""
 
     name: Label | None = None
     """Its label."""
@@ -250,16 +284,18 @@ class Node(Spec):
 
     @property
     def kind(self) -> str:
+        """The key that gives its kind, or `goon`."""
         values = vars(self)
         return next((kind for kind in KINDS if values[kind] is not None), "goon")
 
     @property
     def waiting(self) -> Waiting | Preempt | None:
-        """Its part that has a file."""
+        """The part of it that has a file, if any."""
         return self.queue or self.wait or self.preempt
 
     @property
     def overflow(self) -> Overflow | None:
+        """The part of it that can be full, if any."""
         return self.queue or self.wait or self.select
 
     @property
@@ -297,6 +333,7 @@ class Node(Spec):
 
     @property
     def serves(self) -> bool:
+        """Whether its activities are services."""
         return bool((self.queue or self.select) and self.activities)
 
     @property

@@ -25,7 +25,7 @@ def _named(found: Statistics) -> list[Subject]:
 
 
 def measure_tallies(found: Statistics) -> dict[str, int]:
-    """Each measure's name and tally: first what the deck names, then files, resources and activities."""
+    """Return each measure's name and tally: what the deck names, then files, resources and activities."""
     wanted = [(subject.name, subject.tally) for subject in _named(found)]
     for file in found.files.values():
         wanted += [(f"file {file.number} length", file.tally), (f"file {file.number} wait", file.tally + 1)]
@@ -50,6 +50,7 @@ def _key(title: str) -> str:
 
 
 def headline_tallies(found: Statistics) -> list[int]:
+    """Return the tallies that a precision applies to."""
     return [subject.tally for subject in _named(found)] or list(measure_tallies(found).values())
 
 
@@ -62,6 +63,7 @@ def _spread(reading: Reading) -> dict[str, float]:
 
 
 def network_tables(program: Program, runs: Runs) -> dict[str, Table]:
+    """Return the tables of a network's statistics."""
     found, read, mean = program.statistics, readings(runs.pool), runs.estimate
     first = runs.detailed[0]
     tables = {
@@ -120,6 +122,7 @@ def network_tables(program: Program, runs: Runs) -> dict[str, Table]:
 
 
 def network_figures(program: Program, runs: Runs) -> Iterator[tuple[str, Figure]]:
+    """Yield each figure with its name."""
     found, read = program.statistics, readings(runs.pool)
     names = {tally: name for name, tally in measure_tallies(found).items()}
     for subject in _named(found):
@@ -156,7 +159,7 @@ def network_figures(program: Program, runs: Runs) -> Iterator[tuple[str, Figure]
 
 
 def histogram_chart(title: str, unit: str, reading: Reading) -> Chart:
-    """A column stands at its cell's upper limit, as in the listing. Empty cells at the ends are left out."""
+    """Return a histogram whose columns stand at their cells' upper limits, without empty ends."""
     first, width = reading.cells[0][0], reading.cells[1][0] - reading.cells[0][0]
     filled = [place for place, (_, content) in enumerate(reading.cells) if content]
     places = range(filled[0], filled[-1] + 1)

@@ -18,6 +18,8 @@ def _not_zero(seed: int) -> int:
 
 
 class Resource(Spec):
+    """Identical units that entities take and free."""
+
     capacity: Quantity | None = None
     """Units at the start; 1 unless given."""
     files: list[Count] = Field(default_factory=list)
@@ -25,6 +27,8 @@ class Resource(Spec):
 
 
 class Gate(Spec):
+    """A barrier that holds entities while it is closed."""
+
     open: bool = True
     """Whether it starts open."""
     files: list[Count] = Field(default_factory=list)
@@ -32,11 +36,15 @@ class Gate(Spec):
 
 
 class Ranking(Order):
+    """The discipline of one file."""
+
     file: Count
     """The file."""
 
 
 class Entry(Spec):
+    """An entity that is present at the start."""
+
     file: Count
     """An entity arrives at this file's node at the start."""
     attributes: Annotated[list[float], Field(max_length=1000)] = Field(default_factory=list)
@@ -44,6 +52,8 @@ class Entry(Spec):
 
 
 class Seed(Spec):
+    """How one random stream starts."""
+
     stream: Annotated[int, Field(ge=1, le=STREAMS)]
     """The stream."""
     seed: Annotated[int, Field(gt=-(2**31) + 1, lt=2**31 - 1), AfterValidator(_not_zero)] | None = None
@@ -53,6 +63,8 @@ class Seed(Spec):
 
 
 class TimeAverage(Spec):
+    """A time-persistent statistic."""
+
     value: Watched
     """What to average over time."""
     name: Text = ""
@@ -62,6 +74,8 @@ class TimeAverage(Spec):
 
 
 class Curve(Spec):
+    """One value of a plot."""
+
     value: Watched
     """What to plot."""
     symbol: Annotated[Text, Field(min_length=1, max_length=1)] = "*"
@@ -75,6 +89,8 @@ class Curve(Spec):
 
 
 class Times(Spec):
+    """A time, and its repeats."""
+
     first: float | None = None
     """The first time; the run's start unless given."""
     every: Positive | None = None
@@ -82,6 +98,8 @@ class Times(Spec):
 
 
 class Plot(Spec):
+    """Values that are sampled at even steps."""
+
     curves: Annotated[list[Curve], Field(min_length=1)]
     """The values (VAR)."""
     name: Text = "time"
@@ -97,6 +115,8 @@ class Plot(Spec):
 
 
 class Trace(Spec):
+    """What the trace lists, and when."""
+
     first: float | None = None
     """When to start; the run's start unless given."""
     last: float | None = None
@@ -155,24 +175,26 @@ class Net(Controls):
     """A date for the report's heading."""
 
     def controls(self) -> list[tuple[Key, Controls]]:
-        """The control statements as they are given, run by run, with their keys."""
+        """Return the control statements as they are given, run by run, with their keys."""
         return [((), self), *((("later_runs", index), later) for index, later in enumerate(self.later_runs))]
 
     def counts(self) -> dict[int, int]:
-        """The counts that end a run, by the position of their terminate nodes."""
+        """Return the counts that end a run, by the position of their terminate nodes."""
         ends = ((index, node.terminate) for index, node in enumerate(self.nodes))
         return {index: end.count for index, end in ends if end and end.count}
 
     def unused_changes(self, runs: int | None) -> Iterator[Problem]:
+        """Yield a warning if there are changes for a run that is never made."""
         if runs and runs <= len(self.later_runs):
             message = f"run {runs} is the last, so the changes for run {runs + 1} are not used"
             yield Problem(message, ("later_runs", runs - 1), warning=True)
 
     def traced(self) -> Self:
+        """Return the network with its first run traced."""
         return self if self.trace else self.model_copy(update={"trace": Trace()})
 
     def stages(self) -> list[Self]:
-        """The network as each run sees it. The last serves all the runs that remain."""
+        """Return the network as each run sees it. The last serves all the runs that remain."""
         stages = [self]
         for later in self.later_runs:
             changes = {key: value for key, value in later if value not in (None, [], {})}
@@ -188,10 +210,11 @@ class SlamModel(SimulatedModel):
 
     @property
     def uses_original_streams(self) -> bool:
+        """Whether a run that starts from a seed uses SLAM's own generator."""
         return self.rules == "legacy" and self.seed is None
 
     def reported_seed(self, runs: int) -> int | None:
-        """None where every number came from SLAM's own seeds."""
+        """Return the seed, or None where every number came from SLAM's own seeds."""
         return None if self.uses_original_streams and runs == 1 else self.stream_seed
 
 

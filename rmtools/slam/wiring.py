@@ -31,6 +31,7 @@ class Wiring:
         """The file of each node that has one."""
 
     def node(self, label: str) -> int | None:
+        """Return the node with a label, if there is one."""
         if label in self.labels:
             return self.labels[label]
         alike = self._stems.get(label[:_SIGNIFICANT], [])
@@ -38,12 +39,12 @@ class Wiring:
         return alike[0] if shortened else None
 
     def named(self, name: str, *kinds: str) -> str | None:
-        """A resource or a gate, by its name in any case or by its number."""
+        """Return a resource or a gate, by its name in any case or by its number."""
         found = (self._names[kind].get(name.lower()) for kind in kinds or self._names)
         return next(filter(None, found), None)
 
     def subject(self, node: Node) -> str | None:
-        """The resource or the gate that a node acts on."""
+        """Return the resource or the gate that a node acts on."""
         if node.wait:
             return self.named(node.wait.name)
         if part := node.preempt or node.free or node.alter:
@@ -56,17 +57,18 @@ class Wiring:
         return list(dict.fromkeys(filter(None, names)))
 
     def declared(self, name: str) -> Resource | Gate:
+        """Return the declaration of a resource or a gate."""
         return self.net.resources.get(name) or self.net.gates[name]
 
     def end_of(self, index: int, label: str | None) -> int | None:
-        """Where a branch from this node leads. None is out of the network."""
+        """Return where a branch from this node leads. None is out of the network."""
         if label:
             return self.node(label)
         following = index + 1
         return following if following < len(self.net.nodes) and not self.net.nodes[following].create else None
 
     def files_of(self, name: str) -> list[int]:
-        """The files that wait for a resource or a gate, in the order in which they are served."""
+        """Return the files that wait for a resource or a gate, in the order in which they are served."""
         nodes = self.net.nodes
         users = [index for index in self.files if self.subject(nodes[index]) == name]
         users.sort(key=lambda index: nodes[index].preempt is None)
@@ -74,7 +76,7 @@ class Wiring:
         return list(dict.fromkeys(number for number in self.declared(name).files if number in used) | used)
 
     def takers(self) -> dict[int | None, list[int]]:
-        """For each queue, the select and match nodes that take from it, in the order that it tries them."""
+        """Return for each queue the select and match nodes that take from it, in the order tried."""
         takers: dict[int | None, list[int]] = {}
         for index, node in enumerate(self.net.nodes):
             if node.match or node.serves:
@@ -102,17 +104,19 @@ class Wiring:
 
 
 def queues_of(node: Node) -> list[str]:
+    """Return the labels of the queues of a select or match node."""
     if node.match:
         return [route.queue for route in node.match.routes]
     return node.select.queues if node.select else []
 
 
 def node_title(index: int, node: Node) -> str:
+    """Return a node's label, or else its number."""
     return node.name or f"#{index + 1}"
 
 
 def terms(net: Net) -> Iterator[tuple[Key, Term]]:
-    """Every variable, function and operator, under the key of the expression."""
+    """Yield every variable, function and operator, under the key of the expression."""
     return ((key, term) for key, text in expressions(net) for term in _parts(text))
 
 
@@ -123,6 +127,7 @@ def _parts(text: str) -> list[Term]:
 
 
 def expressions(net: Net) -> Iterator[tuple[Key, str]]:
+    """Yield every expression and assignment, with its key."""
     for index, node in enumerate(net.nodes):
         key = ("nodes", index)
         kind = node.kind
@@ -145,7 +150,7 @@ def expressions(net: Net) -> Iterator[tuple[Key, str]]:
 
 
 def highest_attribute(net: Net) -> int:
-    """The highest attribute number that is written out anywhere."""
+    """Return the highest attribute number that is written out anywhere."""
     numbers = [int(term.operands[0].value) for _, term in terms(net) if term.head == "atrib"]
     for node in net.nodes:
         numbers += [number or 0 for number in node.attributes]

@@ -3,8 +3,13 @@
 import numpy as np
 import pytest
 
+import rmtools
+from rmtools.conversion import write_deck
+from rmtools.csrl.network import full_network
+from rmtools.slam.model import Network
 from tests.csrl.fleets import clearly_above, run, values
 from tests.slam.networks import row
+from tests.support import load_text
 
 FRAGILE = {"mtbf.relay": 4000, "runs": 40}
 
@@ -74,3 +79,31 @@ def test_mission_capable_rates_count_missiles_left_in_this_exercise():
     assert values(result)["fully_mission_capable"] == pytest.approx(np.mean(left == 0))
     assert values(result)["partly_mission_capable"] == pytest.approx(np.mean(left <= 3))
     assert np.mean(left == 0) < np.mean(left <= 3) < 1
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        {"normal": {"mean": 1, "sd": 2}},
+        {"weibull": {"mean": 3, "shape": 2, "location": 2}},
+        {"lognormal": {"median": 2, "error_factor": 3}},
+        {"empirical": [1, 1, 2, 7]},
+    ],
+)
+def test_any_law_may_be_an_activity_time(law):
+    """The activity's own expression is sampled in a network of its own, against the law's distribution."""
+    model = load_text(f"model: launcher\ntimes: {{launcher_load: {law}}}")
+    net = full_network(model)
+    (duration,) = (one.duration for node in net.nodes for one in node.activities if one.number == 48)
+    cells = {"cells": 8, "low": 0, "width": 1}
+    nodes = [
+        {"create": {"every": "1", "limit": 20_000}},
+        {"collect": {"value": duration, "histogram": cells}},
+    ]
+    sampled = rmtools.run(Network(nodes=nodes, variables=net.variables), jobs=1)
+    shares = np.cumsum([row["share"] for row in sampled.tables["histograms"]])[:9]
+    # Four standard errors of a share of a half.
+    assert shares == pytest.approx(model.times.launcher_load.cdf(range(9)), abs=0.014)
+    assert rmtools.run(model, jobs=1).measures["generation_time"].value > 0
+    with pytest.raises(rmtools.InputError, match=r"times.launcher_load.*a deck cannot hold `"):
+        write_deck(model)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -139,3 +141,14 @@ def test_an_edit_that_misleads_gets_a_warning(old, new, doubt):
     outcome = cli("csrl", "-", stdin=DECK.read_text().replace(old, new))
     assert outcome.code == 0
     assert doubt in outcome.err
+
+
+def test_the_three_files_can_be_had_apart(tmp_path):
+    listing = cli("csrl", "example:csrl/baseline.slam", "--files", tmp_path).out
+    report, events, averages = (
+        (tmp_path / name).read_text(encoding="utf-8") for name in ("csrl.out", "csrlall", "csrlavg")
+    )
+    assert re.fullmatch(r" # OBS  RUN CODE AVGEN AVAVL\n  \.010 \.0000\.0000 \d\d\.\d\d \.\d{4}\n", averages)
+    assert "\n   .0000.0000\n  783.   .813   1.     .813\n" in events
+    assert "minimum   .7500e+00" in report
+    assert listing == "\f\n".join([report, *(re.sub("(?m)^ ", "", text) for text in (events, averages))])

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from rmtools.files.errors import InputError
 from rmtools.files.text import Reading, Source
 from rmtools.fortran.cards import Deck
-from rmtools.fortran.free_form import read_list
+from rmtools.fortran.free_form import items, take
 from rmtools.fortran.layout import Layout
 
 PART = Layout("part card", number=(1, "I4"), life=(5, "F8.2"), name=(13, "A8"))
@@ -98,6 +98,17 @@ def test_a_punched_card_reads_back_exactly(number, life):
 def test_punching_never_rounds(values):
     with pytest.raises(InputError, match="cannot be punched exactly"):
         PART.punch(**values)
+
+
+def read_list(deck, kinds, before):
+    """One whole READ. Null values, and all values after a slash, stay as they were `before`."""
+    values = list(before)
+    for index, (kind, item) in enumerate(zip(kinds, items(deck), strict=False)):
+        if item.text == "/":
+            break
+        if item.text:
+            values[index] = take(deck, item, f"value {index + 1}", kind).value
+    return values
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,29 @@
 
 import pytest
 
-from rmtools.fortran.fields import read_formatted
+from rmtools.fortran.fields import read_field
+from rmtools.fortran.formats import parse_format
+
+
+def read_formatted(statement, records, count):
+    """Read `count` values under a whole FORMAT. A short record counts as blank-filled."""
+    values = []
+    record = column = scale = 0
+    blanks_are_zeros = False
+    for edit in parse_format(statement).steps(count):
+        if edit.takes_value:
+            text = records[record][column : column + edit.width].ljust(edit.width)
+            values.append(read_field(text, edit, blanks_are_zeros=blanks_are_zeros, scale=scale))
+            column += edit.width
+        elif edit.code == "/":
+            record, column = record + 1, 0
+        elif edit.code in "XT":
+            column = column + edit.width if edit.code == "X" else edit.width - 1
+        elif edit.code == "P":
+            scale = edit.width
+        else:
+            blanks_are_zeros = edit.code == "BZ"
+    return values
 
 
 @pytest.mark.parametrize(

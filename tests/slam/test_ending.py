@@ -45,6 +45,7 @@ def test_a_run_that_can_never_end_is_refused(network):
         f"gate/g,close,1;create;await(1),g;term,1;create,,7e5;open,g;term;{BACKGROUND}",
         # These have a count that is never reached, but they stop of themselves or slow down.
         "create;loop goon;act,1,tnow.lt.15e5,loop;term,5;",
+        "create,1,,,400000;term;create,1e13;term;term,5;",
         "create,1,,,1500000;term;term,5;",
         "create,xx(1)+1;act,,tnow.gt.7e5;assign,xx(1)=1e14;term;term,5;",
     ],

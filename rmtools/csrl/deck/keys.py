@@ -5,7 +5,7 @@ from rmtools.csrl.schema import Mtbfs
 from rmtools.csrl.times import TIME_KEYS, Times
 from rmtools.files.keys import Keys
 from rmtools.slam.keys import STATEMENTS
-from rmtools.stochastic.laws import LAW_KEYS
+from rmtools.stochastic.laws import LAW_KEYS, Law, Lognormal, Weibull
 
 KEYS = Keys(
     "a deck cannot hold {}",
@@ -17,6 +17,10 @@ KEYS = Keys(
         Mtbfs: "structure drive_unit controller interface_unit relay electrical environmental_control",
         Times: TIME_KEYS,
         **LAW_KEYS,
+        # SLAM has functions for only these laws, by these parameters.
+        Law: "exponential weibull lognormal gamma triangular uniform fixed",
+        Weibull: "scale shape",
+        Lognormal: "mean sd",
         **STATEMENTS,
     },
 )

@@ -41,6 +41,7 @@ _SWAP_VARIABLES = ("xx(33)", "xx(34)", "xx(35)")
 
 
 def read_launcher(deck: Deck) -> dict[str, Any]:
+    """Return the YAML form of a deck, with its values lifted out under their names."""
     tree = slam.read(deck)
     if deck.failed:
         return {}
@@ -77,7 +78,7 @@ def _lower_case(data: Any) -> Any:
 
 
 def _located(data: Any, document: Document, key: Key = ()) -> Any:
-    """The data with the places that the document has for it."""
+    """Return the data with the places that the document has for it."""
     if isinstance(data, dict):
         data = {name: _located(value, document, (*key, name)) for name, value in data.items()}
     elif isinstance(data, list):
@@ -92,7 +93,7 @@ def _same(site: Site, found: Any, value: Any) -> bool:
 
 
 def _with_plain_swap_time(net: Net) -> Net:
-    """The report's deck keeps this time in three variables. If nothing else uses them, it is just a law."""
+    """Return the network with the swap time as a plain law, if nothing else uses its variables."""
     duration = values_in(net).get(_SWAP_TIME) or ""
     texts = " ".join(text for _, text in expressions(net))
     if not all(
@@ -136,7 +137,7 @@ def _numbers(found: dict[Site, Any], document: Document) -> dict[str, Any]:
 
 
 def _times(found: dict[Site, Any]) -> dict[str, Any]:
-    """Where activities that share a time have been edited apart, the name goes to what most of them say."""
+    """Return each named time: what most of its activities say, where they have been edited apart."""
     times, usual = {}, Times()
     for name, use in USES.items():
         durations = (found.get(Site("duration", number)) for number in use.activities)

@@ -11,6 +11,7 @@ _ENOUGH = 2
 
 
 def recognises(deck: Deck) -> bool:
+    """Tell the launcher's deck from other SLAM decks."""
     if not slam.recognises(deck):
         return False
     statements = "".join("".join(image.partition(";")[0].split()) for image in deck.images).lower()
@@ -18,6 +19,7 @@ def recognises(deck: Deck) -> bool:
 
 
 def read(deck: Deck) -> dict[str, Any]:
+    """Return the YAML form of a deck."""
     from rmtools.csrl.deck.parameters import read_launcher
 
     return read_launcher(deck)

@@ -13,6 +13,7 @@ _READINESS, _QUARTERLY = 1.0, 2.0
 
 @compiled
 def call_exercise(sim: Simulation, wing: Wing, event: int) -> None:
+    """Start an exercise, and send every stored launcher to it."""
     fleet = wing.fleet
     if sim.memory[at.IN_EXERCISE] > 0:
         sim.tallies[fleet.mishaps + at.OVERLAP].count += 1
@@ -41,7 +42,7 @@ def _enlist(sim: Simulation, wing: Wing, launcher: int) -> None:
 
 @compiled
 def receive(sim: Simulation, wing: Wing, launcher: int, event: int) -> None:
-    """A launcher comes to storage or to the exercise's queue. It is late if it missed the call."""
+    """Take in a launcher at storage or at the exercise's queue. It is late if it missed the call."""
     fleet = wing.fleet
     late = (
         sim.memory[at.IN_EXERCISE] > 0
@@ -57,6 +58,7 @@ def receive(sim: Simulation, wing: Wing, launcher: int, event: int) -> None:
 
 @compiled
 def report_loaded(sim: Simulation, wing: Wing, launcher: int) -> None:
+    """Record that a launcher is on its aircraft, and end the exercise with the last."""
     fleet, values, loaded = wing.fleet, sim.attributes, sim.memory[at.LOADED]
     readiness = values[launcher, at.EXERCISE_KIND] == _READINESS
     hours = sim.clock.now - sim.memory[at.READINESS_CALL if readiness else at.QUARTERLY_CALL]
@@ -78,7 +80,7 @@ def report_loaded(sim: Simulation, wing: Wing, launcher: int) -> None:
 
 @compiled
 def _score(sim: Simulation, wing: Wing) -> None:
-    """Once for each exercise: when it ends or, if it stalls, at the next call."""
+    """Observe an exercise's capable shares, once: when it ends or, if it stalls, at the next call."""
     fleet = wing.fleet
     if fleet.scoring and not fleet.closed:
         observe(sim, fleet.fully_capable, fleet.fully_loaded / (fleet.launchers - fleet.on_alert))
@@ -88,7 +90,7 @@ def _score(sim: Simulation, wing: Wing) -> None:
 
 @compiled
 def check_availability(sim: Simulation, wing: Wing) -> None:
-    """A launcher in storage or on alert is available if no part has failed, whether or not anyone knows."""
+    """Observe the share of launchers in storage or on alert with no failed part, known or not."""
     fleet, causes = wing.fleet, wing.causes
     for cause in range(len(causes)):
         causes[cause] = 0.0
@@ -111,7 +113,7 @@ def check_availability(sim: Simulation, wing: Wing) -> None:
 
 @compiled
 def _count_sound(sim: Simulation, wing: Wing, node: int) -> int:
-    """Each of the others is charged in equal shares to its failed parts."""
+    """Count a file's sound launchers, and charge each of the others equally to its failed parts."""
     launcher, sound, now = first_in(sim, node), 0, sim.clock.now
     while launcher != NONE:
         failed = 0

@@ -17,11 +17,13 @@ _ON_TIME = 5.0
 
 @compiled
 def first_in(sim: Simulation, node: int) -> int:
+    """Return the launcher at the head of a node's file, or NONE."""
     return sim.chains[sim.nodes[node].file].head
 
 
 @compiled
 def move(sim: Simulation, launcher: int, node: int) -> None:
+    """Send a launcher to a node at once, out of any file that it is in."""
     if sim.entities[launcher].chain != NONE:
         unfile(sim, launcher)
     send(sim, launcher, node, NONE, sim.clock.now)
@@ -38,7 +40,7 @@ def _renew(sim: Simulation, wing: Wing, launcher: int, unit: int) -> None:
 
 @compiled
 def renew_missiles(sim: Simulation, wing: Wing, launcher: int) -> int:
-    """Those that have failed. Gives their number."""
+    """Renew a launcher's failed missiles, and return their number."""
     failed = 0
     for missile in range(at.FIRST_MISSILE, at.FIRST_PART):
         if sim.attributes[launcher, missile] < sim.clock.now:
@@ -49,7 +51,7 @@ def renew_missiles(sim: Simulation, wing: Wing, launcher: int) -> int:
 
 @compiled
 def set_operating(sim: Simulation, wing: Wing, launcher: int, operating: int) -> None:
-    """What is left of each life shrinks or stretches with the change of rate."""
+    """Move a launcher into or out of operation, and scale the rest of each life to the new rate."""
     before = int(sim.attributes[launcher, wing.fleet.extra + at.OPERATING] > 0)
     sim.attributes[launcher, wing.fleet.extra + at.OPERATING] = operating
     for unit in range(at.FIRST_MISSILE, at.END_OF_PARTS):
@@ -62,7 +64,7 @@ def set_operating(sim: Simulation, wing: Wing, launcher: int, operating: int) ->
 
 @compiled
 def make_launchers(sim: Simulation, wing: Wing) -> None:
-    """The first that are clear of inspection for a quarter go on alert, with tours that end in turn."""
+    """Create the fleet. The first that are clear of inspection for a quarter go on alert."""
     fleet, gap = wing.fleet, sim.memory[at.INSPECTION_GAP]
     posted = 0
     for number in range(1, fleet.launchers + 1):
@@ -90,7 +92,7 @@ def _post(sim: Simulation, wing: Wing, launcher: int, since: float) -> None:
 
 @compiled
 def weekly_round(sim: Simulation, wing: Wing) -> None:
-    """Stored launchers have only their controllers tested. Those on alert get the whole test."""
+    """Test the controllers of stored launchers, and the whole of those on alert."""
     fleet, now = wing.fleet, sim.clock.now
     launcher = first_in(sim, fleet.storage)
     while launcher != NONE:
@@ -111,7 +113,7 @@ def weekly_round(sim: Simulation, wing: Wing) -> None:
 
 @compiled
 def _relief(sim: Simulation, wing: Wing) -> int:
-    """The first stored launcher that is clear of inspection for a quarter, or else the one due last."""
+    """Return the first stored launcher that is clear of inspection for a quarter, or the one due last."""
     launcher, latest = first_in(sim, wing.fleet.storage), NONE
     while launcher != NONE:
         if sim.attributes[launcher, at.DUE] > sim.clock.now + QUARTER:
@@ -125,7 +127,7 @@ def _relief(sim: Simulation, wing: Wing) -> int:
 
 @compiled
 def inspect_launcher(sim: Simulation, wing: Wing) -> None:
-    """The stored launcher that is due now, or else the one that fell due most lately."""
+    """Send for inspection the stored launcher that is due now, or else the last to fall due."""
     fleet, now = wing.fleet, sim.clock.now
     launcher, chosen = first_in(sim, fleet.storage), NONE
     while launcher != NONE:
@@ -146,7 +148,7 @@ def inspect_launcher(sim: Simulation, wing: Wing) -> None:
 
 @compiled
 def inspect_missiles(sim: Simulation, wing: Wing) -> None:
-    """Those of the stored launcher that has gone longest without. As in the report, it ties nothing up."""
+    """Renew failed missiles on the stored launcher longest uninspected, which takes no time."""
     column = wing.fleet.extra + at.MISSILES_INSPECTED
     launcher = chosen = first_in(sim, wing.fleet.storage)
     while launcher != NONE:

@@ -70,7 +70,7 @@ def _simulate(tables: Simulation, own_tables: Wing, first: int, count: int) -> N
 
 
 def drive(fleet: Fleet, rates: Floats, tables: Simulation, first: int, count: int) -> list[Line]:
-    """Gives the lines of the per-event file, for a run that is made alone."""
+    """Make some runs. Return the lines of the per-event file, if there is only one run."""
     # Inspections are booked at least their own length apart.
     bookings = math.ceil(fleet.horizon * (2 / QUARTER + 1 / INSPECTION_LENGTH)) + 16
     causes = np.zeros(at.END_OF_PARTS - at.FIRST_PART + 1)

@@ -18,7 +18,7 @@ INSPECTION_LENGTH = 20.0
 
 @compiled
 def book_calendar(sim: Simulation, wing: Wing) -> None:
-    """Each series goes on until it has passed the horizon."""
+    """Book every exercise, inspection, round and check, each series until it passes the horizon."""
     fleet, horizon = wing.fleet, wing.fleet.horizon
     fleet.booked = 0
     _reserve(sim, wing, Event.AVERAGES.value, horizon)
@@ -63,7 +63,7 @@ def _book_rounds(sim: Simulation, event: int, gap: float, horizon: float) -> Non
 
 @compiled
 def _clear_time(wing: Wing, time: float, length: float) -> float:
-    """Put off past each booking that its start or its end would run into."""
+    """Return the time, put off past each booking that its start or its end would run into."""
     position = wing.fleet.booked
     while position > 0 and wing.bookings[position - 1] + KEPT_CLEAR >= time:
         position -= 1

@@ -35,6 +35,8 @@ PERIODS = 40
 
 @dataclass
 class Fleet(Record):
+    """The constants that the events need, and their state within a run."""
+
     launchers: int
     on_alert: int
     horizon: float
@@ -104,6 +106,8 @@ class Line(Record):
 
 
 class Wing(NamedTuple):
+    """The launcher model's own tables, beside the network's."""
+
     fleet: Fleet
     rates: Floats
     """Multipliers of the failure rates, by attribute: a row for storage and a row for operating."""

@@ -13,12 +13,12 @@ _USABLE_NAME = re.compile(r"(?!type_)[^.]+")
 
 
 def coming(deck: Deck, ahead: int = 0) -> str:
-    """The word of a card that is still to be read."""
+    """Return the word of a card that is still to be read."""
     return deck.peek(ahead)[1:5].upper()
 
 
 def take(deck: Deck, layout: Layout) -> Card:
-    """The next card, which must be of this kind."""
+    """Read the next card, which must be of this kind."""
     expected, found = word_of(layout), coming(deck)
     if found != expected and not deck.at_blank and "\t" not in deck.peek().rstrip():
         if deck.peek().lstrip().upper().startswith(expected):
@@ -33,7 +33,7 @@ def take(deck: Deck, layout: Layout) -> Card:
 
 
 def equipment_numbers(card: Card) -> list[tuple[int, int]]:
-    """The place in the card's list, and the number, of each equipment on it."""
+    """Return the place in the card's list, and the number, of each equipment on it."""
     return [(index, number) for index, number in enumerate(card.integers("equipment")) if number]
 
 
@@ -56,11 +56,12 @@ class EquipmentTable:
         self._whole_types = {tuple(equipment[kind]): name for kind, name in self.names.items()}
 
     def named(self, numbers: list[int]) -> list[str]:
-        """These equipment as the members of a list: one name will do for all of a type."""
+        """Return these equipment as the members of a list, where one name may stand for a type."""
         whole = self._whole_types.get(tuple(numbers))
         return [whole] if whole else [self.units[number] for number in numbers]
 
     def components(self) -> dict[str, Any]:
+        """Return the model's `components`."""
         return {
             self.names[number]: card.holding(
                 {"count": len(self.equipment[number])}
@@ -70,7 +71,7 @@ class EquipmentTable:
         }
 
     def numbers(self) -> dict[str, Any]:
-        """The model's `listing.types`, which is empty if the cards say only what it would assume."""
+        """Return the model's `listing.types`, which is empty if the cards say only what it would assume."""
         labels = {number: card.text("name") for number, card in self.types.items()}
         in_order = all(
             list(numbers) == list(range(1, len(numbers) + 1)) for numbers in (self.types, self.units)
@@ -85,6 +86,7 @@ class EquipmentTable:
 
 
 def read_equipment(deck: Deck) -> EquipmentTable:
+    """Read the TYPE and EQUI cards."""
     types = _read_types(deck)
     equipment: dict[int, list[int]] = {number: [] for number in types}
     lines: dict[int, int] = {}
@@ -131,7 +133,7 @@ def _read_types(deck: Deck) -> dict[int, Card]:
 
 
 def _run_of(deck: Deck, layout: Layout) -> list[Card]:
-    """One or more cards of a kind."""
+    """Read one or more cards of a kind."""
     cards = [take(deck, layout)]
     while coming(deck) == word_of(layout):
         cards.append(deck.read(layout))

@@ -29,6 +29,7 @@ class ControlCards:
         self.limits: list[Located | None] = [None, None]
 
     def read(self) -> Data:
+        """Read every statement, and return the YAML form of the deck."""
         for statement in statements(self.deck):
             if statement and "fin" in self.seen:
                 self.deck.stop("this statement comes after FIN, and would never be read", statement.place)
@@ -52,7 +53,7 @@ class ControlCards:
         return self.data | parts | {"later_runs": self.later_runs}
 
     def _check_limits(self) -> None:
-        """Nothing is sized by LIMITS, but a number beyond it is likelier a slip than meant."""
+        """Warn of a number beyond LIMITS, which sizes nothing but shows a likely slip."""
         text = " ".join(self.network_text).lower()
         patterns = {
             "file": r"\b(?:queue?|await|preempt) *\( *([0-9]{1,9})",
@@ -153,7 +154,7 @@ class ControlCards:
             self.run["trace"] = option.at(trace)
 
     def _traced(self, field: Field) -> Located:
-        """Older decks give an attribute by its number, and a global variable by minus its number."""
+        """Return a traced value. Older decks give ATRIB(i) as i, and XX(i) as -i."""
         if not field.is_number:
             return self._expression(field, "a variable")
         return field.at(f"xx({field.word[1:]})" if field.word[0] == "-" else f"atrib({field.word})")

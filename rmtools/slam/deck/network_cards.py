@@ -37,6 +37,7 @@ class NetworkCards:
         self._statistics: set[float] = set()
 
     def read(self, statement: Statement) -> None:
+        """Add a network statement to the nodes, the resources or the gates."""
         if statement.keyword in ("activity", "resource", "gate"):
             if statement.label:
                 statement.label.refuse("no label; only nodes have labels")
@@ -47,7 +48,7 @@ class NetworkCards:
         node |= given(**getattr(self, f"_{statement.keyword}")(statement))
 
     def expression(self, field: Field) -> Located | None:
-        """With the names that EQUIVALENCE gave replaced by what they stand for."""
+        """Return a field's expression, with each name from EQUIVALENCE replaced by its meaning."""
         if not field:
             return None
         words = r"\.(?:[a-z]{2}|and|not)\.|\b[a-z]\w*"
@@ -239,7 +240,7 @@ def _is_condition(text: str) -> bool:
 
 
 def _declarations(statement: Statement, earlier: Data) -> list[list[Field]]:
-    """The fields of each resource or gate, without the number that may come first."""
+    """Return the fields of each resource or gate, without the number that may come first."""
     declarations = [group.required("a name").split(",") or [group] for group in statement.groups()]
     for position, fields in enumerate(declarations, len(earlier) + 1):
         if fields[0].is_number and len(fields) > 1 and (number := fields.pop(0)).text != str(position):
@@ -265,7 +266,7 @@ def _overflow(field: Field) -> Data:
 
 
 def order(field: Field, rules: dict[str, str]) -> Located | None:
-    """A rule, with the attribute that it may have in brackets."""
+    """Return a rule, with the attribute that it may have in brackets."""
     rule, attribute = field.call()
     return (
         field.at(given(rule=rule.required("a rule").choice(rules), attribute=attribute.number()))
@@ -275,5 +276,6 @@ def order(field: Field, rules: dict[str, str]) -> Located | None:
 
 
 def histogram(field: Field) -> Located | None:
+    """Return the histogram that a field of cells, low limit and width describes."""
     cells, low, width = field.split("/", 3)
     return field.at(given(cells=cells.number(), low=low.number(), width=width.number())) if field else None

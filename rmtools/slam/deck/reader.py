@@ -12,10 +12,12 @@ _TELLTALE = re.compile(
 
 
 def recognises(deck: Deck) -> bool:
+    """Tell a SLAM deck by a statement that no other deck has."""
     return bool(_TELLTALE.search(deck.source.text))
 
 
 def read(deck: Deck) -> dict[str, Any]:
+    """Return the YAML form of a deck."""
     from rmtools.slam.deck.control_cards import ControlCards
 
     return ControlCards(deck).read()

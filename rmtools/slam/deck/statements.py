@@ -45,28 +45,36 @@ class Field:
 
     @property
     def text(self) -> str:
+        """The text, without outer blanks."""
         return self.statement.text[self.start : self.end].strip()
 
     @property
     def word(self) -> str:
+        """The text in lower case."""
         return self.text.lower()
 
     @property
     def place(self) -> Place:
+        """The line and columns."""
         raw = self.statement.text[self.start : self.end]
         start = self.start + (len(raw) - len(raw.lstrip()) if self.text else 0)
         return self.statement.span(start, len(self.text))
 
     @property
     def is_number(self) -> bool:
+        """Whether it spells a number."""
         return bool(_NUMBER.fullmatch(self.text))
 
     def refuse(self, expected: str) -> NoReturn:
+        """Raise an error that says what was expected here."""
         found = quoted(self.text) if self else "nothing"
         raise InputError.of(f"found {found}, expected {expected}", place=self.place)
 
     def split(self, separator: str, count: int | None = None) -> list["Field"]:
-        """The parts outside brackets. With `count`, exactly that many: blank ones are added, more refused."""
+        """Return the parts outside brackets.
+
+        With `count`, exactly that many: blank ones are added, more refused.
+        """
         parts, depth, start = [], 0, self.start
         for mark in re.finditer(f"[(){separator}]", self.statement.text[self.start : self.end]):
             depth += {"(": 1, ")": -1}.get(mark[0], 0)
@@ -83,7 +91,7 @@ class Field:
         return parts + [replace(self, start=self.end)] * (count - len(parts))
 
     def call(self) -> tuple["Field", "Field"]:
-        """The name and the argument of `name(argument)`. The argument may be absent."""
+        """Return the name and the argument of `name(argument)`. The argument may be absent."""
         found = _CALL.fullmatch(self.statement.text[self.start : self.end].rstrip())
         if not found:
             return self, replace(self, start=self.end)
@@ -91,14 +99,17 @@ class Field:
         return replace(self, end=opening), replace(self, start=opening + 1, end=self.start + found.end(2))
 
     def at(self, value: Any) -> Located:
+        """Return a value marked with this field's place."""
         if not isinstance(value, dict | list):
             self.statement.deck.explanation.append((self.place, self.statement.keyword.upper(), value))
         return Located(value, self.place)
 
     def name(self) -> Located | None:
+        """Return its text with its place, or None for a blank."""
         return self.at(self.text) if self else None
 
     def number(self) -> Located | None:
+        """Return its number with its place, or None for a blank."""
         if not self:
             return None
         if not self.is_number:
@@ -108,12 +119,15 @@ class Field:
         return self.at(int(value) if value.is_integer() and abs(value) < 2**53 else value)
 
     def nonzero(self) -> Located | None:
-        """For a field in which 0 means what a blank does."""
+        """Return its number, or None for a blank or a zero."""
         number = self.number()
         return number if number and number.value else None
 
     def choice(self, meanings: dict[str, Any]) -> Any:
-        """What a word means, or None for a blank. Like SLAM, this takes any unambiguous beginning of one."""
+        """Return what a word means, or None for a blank.
+
+        Like SLAM, this takes any unambiguous beginning of one.
+        """
         if not self:
             return None
         words = [word for word in meanings if word.startswith(self.word)]
@@ -122,9 +136,11 @@ class Field:
         return meanings[self.word if self.word in meanings else words[0]]
 
     def flag(self) -> Any:
+        """Return whether it says YES, or None for a blank."""
         return self.choice({"yes": True, "no": False})
 
     def required(self, expected: str) -> "Field":
+        """Return the field, or refuse it if it is blank."""
         return self or self.refuse(expected)
 
 
@@ -155,6 +171,7 @@ class Statement:
         self.rest = Field(self, bracket.end(), len(self.text))
 
     def span(self, start: int, length: int) -> Place:
+        """Return the place of a stretch of the statement's text."""
         for line, piece in self._pieces:
             if start < len(piece) or line == self._pieces[-1][0]:
                 break
@@ -163,15 +180,16 @@ class Statement:
         return Place(self.deck.source.name, line + 1, columns, self.keyword.upper(), self.deck.images[line])
 
     def stop(self, message: str) -> NoReturn:
+        """Raise an error at the statement's keyword."""
         raise InputError.of(message, place=self.place)
 
     def bracket(self) -> Field:
-        """Takes the field in brackets after the keyword. A statement that leaves it there refuses it."""
+        """Take the field in brackets after the keyword. A statement that leaves it there refuses it."""
         taken, self._bracket = self._bracket, replace(self._bracket, end=self._bracket.start)
         return taken
 
     def after_slash(self) -> Field:
-        """Takes the field between a slash after the keyword and the first comma."""
+        """Take the field between a slash after the keyword and the first comma."""
         if not self._slash:
             return replace(self.rest, end=self.rest.start)
         self._slash = False
@@ -180,12 +198,13 @@ class Statement:
         return first
 
     def fields(self, count: int | None = None) -> list[Field]:
+        """Return the fields between commas; with `count`, exactly that many."""
         if self._slash:
             self.after_slash().refuse("a comma before it, not a slash")
         return self._body().split(",", count)
 
     def groups(self) -> list[Field]:
-        """The parts between slashes, for statements that repeat their fields."""
+        """Return the parts between slashes, for statements that repeat their fields."""
         return self._body().required("its fields").split("/")
 
     def _body(self) -> Field:
@@ -250,5 +269,5 @@ def _looks_like_statement(comment: str) -> bool:
 
 
 def given(**values: Any) -> dict[str, Any]:
-    """A mapping without the keys whose fields were blank."""
+    """Return a mapping without the keys whose fields were blank."""
     return {key: value for key, value in values.items() if value is not None}

@@ -26,7 +26,7 @@ def write(model: Network) -> str:
 
 
 def write_deck(net: Net, model: SimulatedModel) -> str:
-    """`model` gives the title and the number of runs."""
+    """Return the deck for a network. `model` gives the title and the number of runs."""
     if problems := list(_unwritable(net, model)):
         raise InputError(problems)
     which = {meaning: word[0] for word, meaning in REPORTS.items()}
@@ -69,7 +69,7 @@ def _text(value: Value) -> str:
 
 
 def _statement(head: str, *values: Value, label: str | None = None) -> str:
-    """Network statements have a label, if only an empty one, and start in column 7."""
+    """Return a statement's cards. One with a label, if only an empty one, starts in column 7."""
     fields = [head, *map(_text, values)]
     while not fields[-1]:
         fields.pop()

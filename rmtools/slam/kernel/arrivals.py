@@ -12,6 +12,7 @@ from rmtools.slam.kernel.tallies import observe, shift_level
 
 @compiled
 def has_room(sim: Simulation, node: Node, entity: int) -> bool:
+    """Return whether a QUEUE, AWAIT or SELECT node can take an entity now."""
     if node.kind == Kind.QUEUE:
         return queue_has_room(sim, node)
     if node.kind == Kind.WAIT:
@@ -25,7 +26,7 @@ def has_room(sim: Simulation, node: Node, entity: int) -> bool:
 
 @compiled
 def end_activity(sim: Simulation, entity: int) -> bool:
-    """False if the node ahead is full and blocks, so that the entity stays with its server."""
+    """End an entity's activity. Return False if the node ahead blocks, so that it stays with its server."""
     row = sim.entities[entity]
     was_blocked = row.chain == BLOCKED
     if was_blocked:
@@ -56,6 +57,7 @@ def end_activity(sim: Simulation, entity: int) -> bool:
 
 @compiled
 def visit(sim: Simulation, entity: int) -> None:
+    """Do what a node does with an entity that arrives."""
     row = sim.entities[entity]
     row.activity = NONE
     node = sim.nodes[row.node]
@@ -115,7 +117,7 @@ def _collect(sim: Simulation, node: Node, entity: int) -> None:
 
 @compiled
 def _accumulate(sim: Simulation, node: Node, entity: int) -> int:
-    """The entity to release, if this arrival is the last that was needed."""
+    """Return the entity to release, if this arrival is the last that was needed."""
     if node.held == NONE:
         node.needed = evaluate(sim, node.later_code if node.count else node.code, entity)
     else:

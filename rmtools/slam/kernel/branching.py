@@ -56,7 +56,7 @@ def _draw_activity(sim: Simulation, node: Node, entity: int) -> int:
 
 @compiled
 def time_from(sim: Simulation, code: int, entity: int) -> float:
-    """A normal law can give a negative time, which counts as none."""
+    """Return a sampled duration. A negative one, as a normal law can give, counts as none."""
     time = 0.0 if code == NONE else evaluate(sim, code, entity)
     if time < 0:
         sim.clock.negative_times += 1
@@ -66,6 +66,7 @@ def time_from(sim: Simulation, code: int, entity: int) -> float:
 
 @compiled
 def start_activity(sim: Simulation, index: int, entity: int, duration: float) -> None:
+    """Start an entity on an activity, and book its arrival at the end."""
     activity = sim.activities[index]
     if activity.tally != NONE:
         shift_level(sim, activity.tally, 1.0)

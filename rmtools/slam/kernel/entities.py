@@ -19,6 +19,7 @@ def stop(sim: Simulation, status: Status, culprit: int) -> None:
 
 @compiled
 def link(sim: Simulation, index: int, entity: int, after: int) -> None:
+    """Put an entity on a chain after another, or at its head for NONE."""
     chain, row = sim.chains[index], sim.entities[entity]
     row.chain, row.previous = index, after
     if after == NONE:
@@ -35,6 +36,7 @@ def link(sim: Simulation, index: int, entity: int, after: int) -> None:
 
 @compiled
 def unlink(sim: Simulation, entity: int) -> None:
+    """Take an entity off its chain."""
     row = sim.entities[entity]
     chain = sim.chains[row.chain]
     if row.previous == NONE:
@@ -51,7 +53,7 @@ def unlink(sim: Simulation, entity: int) -> None:
 
 @compiled
 def new_entity(sim: Simulation, original: int) -> int:
-    """A copy of another, or a blank one for NONE. With no room the run stops, and this gives NONE."""
+    """Return a copy of an entity, or a blank one for NONE. With no room, stop the run and return NONE."""
     clock = sim.clock
     entity = sim.chains[UNUSED].head
     if entity != NONE:
@@ -73,12 +75,14 @@ def new_entity(sim: Simulation, original: int) -> int:
 
 @compiled
 def destroy(sim: Simulation, entity: int) -> None:
+    """Take an entity out of the network, and free its row."""
     sim.entities[entity].serial = 0
     link(sim, UNUSED, entity, NONE)
 
 
 @compiled
 def book_arrival(sim: Simulation, calendar: Calendar, entity: int, time: float) -> None:
+    """Book an entity's arrival, after all others that are booked for that time."""
     sim.clock.bookings += 1
     book(calendar, entity, time, sim.clock.bookings)
 
@@ -96,12 +100,13 @@ def send(sim: Simulation, entity: int, node: int, activity: int, time: float) ->
 
 @compiled
 def goes_before(rule: int, value: float, other: float) -> bool:
+    """Return whether a value ranks strictly ahead of another under a LOW or HIGH rule."""
     return value < other if rule == Rule.LOW else rule == Rule.HIGH and value > other
 
 
 @compiled
 def file_entity(sim: Simulation, file: int, entity: int, at_head: bool) -> None:
-    """In its place by the file's ranking, behind its equals."""
+    """Put an entity in a file, by the file's ranking and behind its equals."""
     chain = sim.chains[file]
     after = NONE if at_head or chain.rule == Rule.LIFO else chain.tail
     if chain.attribute:
@@ -116,6 +121,7 @@ def file_entity(sim: Simulation, file: int, entity: int, at_head: bool) -> None:
 
 @compiled
 def unfile(sim: Simulation, entity: int) -> None:
+    """Take an entity out of its file, and observe its wait."""
     chain = sim.chains[sim.entities[entity].chain]
     unlink(sim, entity)
     set_level(sim, chain.tally, float(chain.length))

@@ -25,12 +25,13 @@ def _store(sim: Simulation, place: int, entity: int, value: float) -> None:
 
 @compiled
 def evaluate(sim: Simulation, code: int, entity: int) -> float:
+    """Return the value of an expression for an entity."""
     return float(sim.memory[IN_MEMORY - code]) if code <= IN_MEMORY else _execute(sim, code, entity)
 
 
 @compiled
 def _execute(sim: Simulation, code: int, entity: int) -> float:
-    """The value of the last instruction, 1 or 0 for a condition. An impossible one stops the run and is 0."""
+    """Run some instructions and return the last one's value. An impossible value stops the run."""
     while True:
         step = sim.instructions[code]
         first, second = _load(sim, step.first, entity), _load(sim, step.second, entity)

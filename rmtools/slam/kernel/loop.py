@@ -22,6 +22,7 @@ _WELL_BEGUN = 1000
 
 @compiled
 def begin_run(sim: Simulation, run: int) -> None:
+    """Reset every table, seed the streams and book the first arrivals."""
     clock = sim.clock
     clock.status, clock.run, clock.entity, clock.node = Status.RUNNING.value, run, NONE, NONE
     clock.leader = clock.carried = NONE
@@ -110,7 +111,7 @@ def advance(sim: Simulation) -> int:
 
 @compiled
 def _next_entity(sim: Simulation) -> int:
-    """The longest blocked that can now move, or else the earliest booked."""
+    """Return the entity to move: one being carried, the longest blocked that can, or the earliest booked."""
     clock = sim.clock
     clock.events += 1
     if clock.events + clock.searches > clock.next_review:
@@ -167,7 +168,10 @@ def _review(sim: Simulation) -> None:
 
 @compiled
 def _share_done(sim: Simulation) -> float:
-    """By the end time or a count, whichever is nearer. A count that has hardly begun may end at any time."""
+    """Return how far the run has come, by its end time or a count.
+
+    A count hardly begun may end it any time.
+    """
     done = (sim.clock.now - sim.clock.start) / (sim.clock.end - sim.clock.start)
     for index in range(len(sim.nodes)):
         node = sim.nodes[index]
@@ -178,7 +182,7 @@ def _share_done(sim: Simulation) -> float:
 
 @compiled
 def end_run(sim: Simulation) -> bool:
-    """Whether the run finished, as against stopping on a mistake."""
+    """Pool a finished run's tallies. Return False if it stopped on a mistake instead."""
     if sim.clock.status == Status.FINISHED:
         move_clock(sim, sim.clock.now, True)
         observe_utilisation(sim)

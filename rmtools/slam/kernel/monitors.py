@@ -15,11 +15,13 @@ MOST_REPEATS = 1_000_000
 
 @compiled
 def set_time(sim: Simulation, time: float) -> None:
+    """Set the clock, and TNOW with it."""
     sim.clock.now = sim.memory[TNOW] = time
 
 
 @compiled
 def move_clock(sim: Simulation, time: float, final: bool) -> None:
+    """Move the clock on, after updating the time averages and running the monitors that are due."""
     clock = sim.clock
     for index in range(clock.watched):
         # What is watched has no attributes, so any entity will do.
@@ -54,7 +56,7 @@ def _run_monitors(sim: Simulation, time: float, final: bool) -> None:
 
 @compiled
 def _act(sim: Simulation, monitor: Monitor) -> bool:
-    """False once there is no room left for what it writes."""
+    """Do a monitor's duty. Return False once there is no room left for what it writes."""
     clock = sim.clock
     if monitor.duty == Duty.CLEAR:
         clear_tallies(sim, clock.cleared)
@@ -78,6 +80,7 @@ def _act(sim: Simulation, monitor: Monitor) -> bool:
 
 @compiled
 def trace_arrival(sim: Simulation, entity: int) -> None:
+    """Write an arrival to the journal, if its node is traced."""
     row = sim.entities[entity]
     if sim.nodes[row.node].traced and sim.clock.journal_lines <= len(sim.journal):
         _write(sim, Duty.ARRIVAL, row.node, row.serial, float(row.activity))

@@ -17,5 +17,5 @@ def _simulate(tables: Simulation, first: int, count: int) -> None:
 
 
 def drive(tables: Simulation, first: int, count: int) -> None:
-    """A plain function, which a cluster's workers import instead of unpickling a kernel."""
+    """Make some runs. A cluster's workers import this plain function instead of unpickling a kernel."""
     _simulate(tables, first, count)

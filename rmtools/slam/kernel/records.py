@@ -9,14 +9,15 @@ from rmtools.jit.records import Row, Table, table_of
 
 
 def pack(kind: type[Row], rows: Iterable[Row]) -> Table[Row]:
+    """Return dataclasses as the rows of a table."""
     return table_of(kind, map(vars, rows))
 
 
 def single(row: Row) -> Row:
-    """One record that a kernel can change in place."""
+    """Return one record that a kernel can change in place."""
     return pack(type(row), [row])[0]
 
 
 def unpack(kind: type[Row], rows: Any) -> list[Row]:
-    """The rows of a table, or a single record in a list."""
+    """Return the rows of a table, or a single record in a list."""
     return [kind(*values) for values in np.atleast_1d(rows).tolist()]

@@ -23,6 +23,7 @@ from rmtools.stochastic.calendar import booked_time, cancel
 
 @compiled
 def units_for(sim: Simulation, node: Node, entity: int) -> float:
+    """Return the units that a node asks for, and stop the run if they are no whole number."""
     units = evaluate(sim, node.code, entity)
     if units % 1 or (units < 0 and node.kind != Kind.ALTER):
         stop(sim, Status.BAD_UNITS, sim.entities[entity].node)
@@ -31,6 +32,7 @@ def units_for(sim: Simulation, node: Node, entity: int) -> float:
 
 @compiled
 def is_available(sim: Simulation, node: Node, entity: int) -> bool:
+    """Return whether the units that an entity waits for are free, or its gate is open."""
     return sim.tallies[sim.resources[node.resource].tally + AVAILABLE].value >= sim.entities[entity].units
 
 
@@ -80,6 +82,7 @@ def serve_file(sim: Simulation, file: int) -> None:
 
 @compiled
 def change_resource(sim: Simulation, node: Node, entity: int) -> None:
+    """Act on a FREE, ALTER, OPEN or CLOSE node, and serve the files that wait."""
     resource = sim.resources[node.resource]
     if resource.is_gate:
         set_level(sim, resource.tally + AVAILABLE, 1.0 * (node.kind == Kind.OPEN))

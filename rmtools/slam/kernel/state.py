@@ -23,6 +23,8 @@ BUSY, AVAILABLE, CAPACITY = range(3)
 
 
 class Kind(IntEnum):
+    """The kinds of node. The kernel tests for ranges of them, so their order matters."""
+
     GOON = auto()
     CREATE = auto()
     ASSIGN = auto()
@@ -44,7 +46,7 @@ Op = IntEnum(
     "Op",
     "MOVE ADD SUBTRACT MULTIPLY DIVIDE POWER TRUNCATE LT LE EQ NE AND OR "
     "LEVEL COUNT LOAD_XX LOAD_ATRIB STORE_XX STORE_ATRIB "
-    "DRAND EXPON UNFRM TRIAG WEIBL RNORM RLOGN GAMA BETA NPSSN",
+    "DRAND EXPON UNFRM TRIAG WEIBL RNORM RLOGN CNORM GAMA BETA NPSSN",
 )
 """From DRAND on they draw a random number."""
 
@@ -67,6 +69,8 @@ Duty = IntEnum("Duty", "SAMPLE SUMMARY CLEAR ARRIVAL VALUE")
 
 @dataclass
 class Instruction(Record):
+    """A three-address instruction."""
+
     op: int
     target: int
     first: int = 0
@@ -80,6 +84,8 @@ class Instruction(Record):
 
 @dataclass
 class Node(Record):
+    """A node's constants, and its state within a run."""
+
     kind: int
     event: int = 0
     """Each arrival first pauses the interpreter with this code."""
@@ -121,6 +127,8 @@ class Node(Record):
 
 @dataclass
 class Activity(Record):
+    """A branch from one node to another."""
+
     source: int
     end: int
     duration: int = NONE
@@ -161,6 +169,8 @@ class Holding(Record):
 
 @dataclass
 class Entity(Record):
+    """Something that moves through the network, and its links in a chain."""
+
     serial: int = 0
     chain: int = NONE
     next: int = NONE
@@ -213,6 +223,8 @@ class Tally(Record):
 
 @dataclass
 class Monitor(Record):
+    """A duty that falls due at even steps."""
+
     duty: int
     first: float
     every: float = math.inf
@@ -236,6 +248,8 @@ class Entry(Record):
 
 @dataclass
 class Stream(Record):
+    """How one random stream starts in each run."""
+
     seed: int = 0
     """From the deck; 0 for none."""
     original: int = 0
@@ -261,6 +275,8 @@ class Start(Record):
 
 @dataclass
 class Clock(Record):
+    """A run's limits, its time and its counters."""
+
     seed: int
     start: float
     end: float
@@ -310,6 +326,8 @@ class Clock(Record):
 
 
 class Simulation(NamedTuple):
+    """Every table that the kernel reads or writes."""
+
     clock: Clock
     nodes: Table[Node]
     activities: Table[Activity]

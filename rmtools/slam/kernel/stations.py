@@ -17,6 +17,7 @@ from rmtools.slam.kernel.variates import random_share
 
 @compiled
 def queue_has_room(sim: Simulation, queue: Node) -> bool:
+    """Return whether a queue has a free place, or a free server to take an arrival at once."""
     if sim.chains[queue.file].length < queue.capacity or queue.count < queue.servers:
         return True
     for position in range(queue.first_link, queue.end_link):
@@ -28,6 +29,7 @@ def queue_has_room(sim: Simulation, queue: Node) -> bool:
 
 @compiled
 def join_queue(sim: Simulation, queue: Node, entity: int) -> None:
+    """File an entity in a queue, and let its servers and takers act."""
     file_entity(sim, queue.file, entity, False)
     serve_queue(sim, queue)
     for position in range(queue.first_link, queue.end_link):
@@ -40,6 +42,7 @@ def join_queue(sim: Simulation, queue: Node, entity: int) -> None:
 
 @compiled
 def serve_queue(sim: Simulation, queue: Node) -> None:
+    """Start a service for each free server while entities wait."""
     while queue.count < queue.servers and sim.chains[queue.file].length:
         entity = sim.chains[queue.file].head
         unfile(sim, entity)
@@ -48,6 +51,7 @@ def serve_queue(sim: Simulation, queue: Node) -> None:
 
 @compiled
 def serve_select(sim: Simulation, select: Node) -> None:
+    """Start a service from a SELECT node's queues for each of its free servers."""
     while select.count < select.servers:
         entity = _assemble(sim, select) if select.rule == Rule.ASM else _take_first(sim, select)
         if entity == NONE:
@@ -81,7 +85,7 @@ def _assemble(sim: Simulation, select: Node) -> int:
 
 @compiled
 def choose_queue(sim: Simulation, select: Node, to_join: bool) -> int:
-    """Among those with room, or those with an entity to take, the lowest score. Ties go to the first."""
+    """Return the queue to join, or to take from, with the lowest score. Ties go to the first."""
     count = select.end_link - select.first_link
     best, lowest = NONE, math.inf
     for place in range(count):
@@ -100,7 +104,7 @@ def choose_queue(sim: Simulation, select: Node, to_join: bool) -> int:
 
 @compiled
 def _turn(sim: Simulation, rule: int, place: int, last: int, count: int) -> float:
-    """The score under the rules that queues and servers share."""
+    """Return the score under the rules that queues and servers share."""
     if rule == Rule.RAN:
         return random_share(sim, DEFAULT_STREAM)
     return float((place - last - 1 + count) % count) if rule == Rule.CYC else 0.0

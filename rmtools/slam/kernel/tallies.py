@@ -24,6 +24,7 @@ def _add(sim: Simulation, tally: Tally, value: float, weight: float) -> None:
 
 @compiled
 def observe(sim: Simulation, index: int, value: float) -> None:
+    """Add an observation to a tally."""
     tally = sim.tallies[index]
     tally.value = value
     _add(sim, tally, value, 1.0)
@@ -31,7 +32,7 @@ def observe(sim: Simulation, index: int, value: float) -> None:
 
 @compiled
 def set_level(sim: Simulation, index: int, value: float) -> None:
-    """A level that lasts no time leaves no mark, not even on the extremes."""
+    """Set a time-weighted level. One that lasts no time leaves no mark, not even on the extremes."""
     tally = sim.tallies[index]
     if sim.clock.now > tally.since:
         _add(sim, tally, tally.value, sim.clock.now - tally.since)
@@ -41,6 +42,7 @@ def set_level(sim: Simulation, index: int, value: float) -> None:
 
 @compiled
 def shift_level(sim: Simulation, index: int, change: float) -> None:
+    """Add to a time-weighted level."""
     set_level(sim, index, sim.tallies[index].value + change)
 
 
@@ -52,6 +54,7 @@ def area(sim: Simulation, tally: Tally) -> float:
 
 @compiled
 def bring_up_to_date(sim: Simulation) -> None:
+    """Count every level's time up to now."""
     for index in range(len(sim.tallies)):
         if sim.tallies[index].timed:
             set_level(sim, index, sim.tallies[index].value)
@@ -59,6 +62,7 @@ def bring_up_to_date(sim: Simulation) -> None:
 
 @compiled
 def clear_tallies(sim: Simulation, count: int) -> None:
+    """Discard what the first `count` tallies have gathered."""
     sim.clock.cleared_at = sim.clock.now
     for index in range(count):
         tally = sim.tallies[index]
@@ -71,6 +75,7 @@ def clear_tallies(sim: Simulation, count: int) -> None:
 
 @compiled
 def pool_tallies(sim: Simulation) -> None:
+    """Add this run's tallies, and their means, to those of the earlier runs."""
     bring_up_to_date(sim)
     for index in range(len(sim.tallies)):
         tally, pool = sim.tallies[index], sim.pooled[index]

@@ -18,6 +18,7 @@ _SMALL_MEAN = 400.0
 
 @compiled
 def seed_streams(sim: Simulation, run: int) -> None:
+    """Start every random stream for a run."""
     # Only a seed can make a stream count its runs differently from the others.
     start_streams(sim.streams, sim.clock.seed, run)
     for stream in range(1, len(sim.stream_plans)):
@@ -33,6 +34,7 @@ def seed_streams(sim: Simulation, run: int) -> None:
 
 @compiled
 def random_share(sim: Simulation, stream: int) -> float:
+    """Return a stream's next uniform number."""
     plan = sim.stream_plans[stream]
     share = lehmer(sim.streams, stream) if plan.lehmer else uniform(sim.streams, stream)
     return 1 - share if plan.antithetic else share
@@ -40,7 +42,7 @@ def random_share(sim: Simulation, stream: int) -> float:
 
 @compiled
 def sample(sim: Simulation, op: int, stream: int, first: float, second: float, third: float) -> float:
-    """NaN if the parameters are impossible."""
+    """Return a sample of a law, or NaN if its parameters are impossible."""
     share = random_share(sim, stream)
     if op == Op.EXPON:
         return -first * math.log(share) if first >= 0 else math.nan
@@ -58,12 +60,14 @@ def _sample_other(streams: Streams, op: int, share: float, first: float, second:
     streams[_SCRATCH] = np.uint64(abs(share - 0.5) * 2.0**44) * _SEED_STRIDE
     if op == Op.NPSSN:
         return _poisson(streams, share, first) if 0 <= first < math.inf else math.nan
-    if op == Op.RNORM or op == Op.RLOGN:
+    if op == Op.RNORM or op == Op.RLOGN or op == Op.CNORM:
         # Antithetic shares give the same size and the opposite sign.
         normal = math.copysign(standard_normal(streams, _SCRATCH), share - 0.5)
-        if second < 0:
+        if second < 0 or (op == Op.CNORM and not first > 0):
             return math.nan
-        if op == Op.RNORM:
+        while op == Op.CNORM and first + second * normal <= 0:
+            normal = standard_normal(streams, _SCRATCH)
+        if op != Op.RLOGN:
             return first + second * normal
         log_variance = math.log1p(second * second / (first * first))
         return math.exp(math.log(first) - log_variance / 2 + math.sqrt(log_variance) * normal)

@@ -8,6 +8,8 @@ from rmtools.fortran.printer import Printer, format_records
 
 
 class Column(NamedTuple):
+    """A column of a report."""
+
     heading: str
     """A slash splits it between the two lines."""
     width: int
@@ -16,7 +18,10 @@ class Column(NamedTuple):
 
 
 def number(value: float, form: str) -> str:
-    """A value under an F or E descriptor. Where FORTRAN would print asterisks, it takes the room it needs."""
+    """Return a value under an F or E descriptor.
+
+    Where FORTRAN would print asterisks, it takes the room it needs.
+    """
     (text,) = format_records(form, value, leading_zero=False)
     return f"{value:.4g}".rjust(len(text)) if "*" in text else text
 
@@ -32,13 +37,14 @@ def _cell(value: object, column: Column) -> str:
 
 
 def heading(printer: Printer, title: str) -> None:
+    """Print a report's title."""
     printer.record(f"-{f'**{title}**':^72}")
 
 
 def write_table(
     printer: Printer, title: str, columns: Sequence[Column], rows: Iterable[Sequence[object]]
 ) -> None:
-    """Nothing is printed for a table with no rows."""
+    """Print a table, unless it has no rows."""
     rows = list(rows)
     if not rows:
         return

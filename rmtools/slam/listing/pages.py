@@ -45,6 +45,7 @@ def write_runs(
 
 
 def write_averages(printer: Printer, measures: Mapping[str, Measure], runs: int) -> None:
+    """Print each measure's mean over the runs, with its interval."""
     columns = [
         Column("", 24),
         Column("mean of/the runs", 14, 4),
@@ -58,7 +59,7 @@ def write_averages(printer: Printer, measures: Mapping[str, Measure], runs: int)
 def _write_run(
     printer: Printer, program: Program, block: Block, title: str, runs: int, final: Snapshot
 ) -> None:
-    """`final` is the block's own pool, or that of all the runs so far."""
+    """Print a run's trace and summaries. `final` is its own pool, or that of all the runs so far."""
     _write_trace(printer, program, block)
     net = program.net
     for snapshot in (*block.summaries, final):
@@ -81,6 +82,7 @@ def _write_plots(printer: Printer, program: Program, block: Block, unplotted: fl
 
 
 def curve_names(plot: Plot) -> list[str]:
+    """Return the names of a plot's curves."""
     return [curve.name or curve.value for curve in plot.curves]
 
 
@@ -212,7 +214,7 @@ def _write_resources(printer: Printer, found: Statistics, read: list[Reading]) -
 
 
 def _write_histogram(printer: Printer, name: str, reading: Reading, *, timed: bool) -> None:
-    """Stars show a cell's share, and `c` the share up to its limit."""
+    """Print a histogram. Stars show a cell's share, and `c` the share up to its limit."""
     rows, so_far = [], 0.0
     for limit, content in reading.cells:
         share = content / (reading.weight or 1)

@@ -181,6 +181,7 @@ class Program:
             row.capacity = node.terminate.count or UNLIMITED
 
     def node_of_file(self, number: int) -> int:
+        """Return the first node that uses a file."""
         return next(index for index, file in self.wiring.files.items() if file == number)
 
     def _starts(self) -> list[Start]:
@@ -207,7 +208,7 @@ class Program:
         return starts + [Start(index, now if first is None else first) for index, first in creators]
 
     def _monitors(self) -> list[Monitor]:
-        """At one time they act in this order, and the plots come first, in their own."""
+        """Return the monitors in the order in which they act at one time, the plots first."""
         start = self.net.start or 0.0
         monitors = []
         for plot in self.net.plots:
@@ -239,7 +240,7 @@ class Program:
 
 
 def _pace(net: Net) -> tuple[int, bool]:
-    """The clock's patience, and whether events come steadily until the end time or the count."""
+    """Return the clock's patience, and whether events come steadily until the end time or the count."""
     made = sum(node.create.limit or 1 for node in net.nodes if node.create)
     steady = made <= _POPULATION and (net.end is not None or bool(net.counts()))
     if net.end is not None:

@@ -35,6 +35,7 @@ class Assembler:
         self._codes: dict[str, int] = {}
 
     def expression(self, text: str | None) -> int:
+        """Compile an expression, once, and return its code."""
         if text is None:
             return NONE
         if text not in self._codes:
@@ -50,6 +51,7 @@ class Assembler:
         return code
 
     def assignments(self, texts: Iterable[str]) -> int:
+        """Compile assignments to run in order, and return their code."""
         code = len(self.instructions)
         for text in texts:
             variable, value = parse_assignment(text)
@@ -68,11 +70,12 @@ class Assembler:
         self.texts += [text] * (len(self.instructions) - len(self.texts))
 
     def store(self, values: list[float]) -> int:
+        """Put values in memory, and return the place of the first."""
         self.memory += values
         return len(self.memory) - len(values)
 
     def place(self, term: Term) -> int | None:
-        """Where a value already is, if it needs no instruction."""
+        """Return where a value already is, if it needs no instruction."""
         if term.head == "number":
             return self.store([term.value])
         if term.head in self._highest and (index := term.operands[0].constant):

@@ -41,6 +41,8 @@ class Snapshot(NamedTuple):
 
 @dataclass
 class Block:
+    """What some consecutive runs left."""
+
     runs: int
     clock: Clock
     """As its last run left it."""
@@ -51,6 +53,7 @@ class Block:
     """These two are kept only for a run made in detail."""
 
     def entries(self) -> list[Entry]:
+        """Return the lines of its journal."""
         return [] if self.journal is None else unpack(Entry, self.journal)
 
 
@@ -72,6 +75,7 @@ class Simulator:
         }
 
     def block(self, first: int, count: int, *, detailed: bool = False) -> Block:
+        """Make `count` runs from the run `first`. With `detailed`, keep the journal and the summaries."""
         most = min(
             limits.ENTITIES,
             _ROOM_FOR_ATTRIBUTES // (self.program.attributes + 1 + 4 * len(self.program.ledgers)),

@@ -20,7 +20,19 @@ class Interval(NamedTuple):
 
 
 ANYTHING = Interval(-math.inf, math.inf)
-_NOT_NEGATIVE = {"nnq", "nnact", "nncnt", "nnrsc", "expon", "weibl", "rlogn", "erlng", "gama", "npssn"}
+_NOT_NEGATIVE = {
+    "nnq",
+    "nnact",
+    "nncnt",
+    "nnrsc",
+    "expon",
+    "weibl",
+    "rlogn",
+    "cnorm",
+    "erlng",
+    "gama",
+    "npssn",
+}
 _SHARES = {"drand", "beta", "nngat"}
 _ARITHMETIC: dict[str, Callable[[float, float], float]] = {
     "+": lambda first, second: first + second,

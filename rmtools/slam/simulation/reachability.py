@@ -24,7 +24,8 @@ _CHANGES_BEFORE_WIDENING = 3
 _VARIABLES = ("ii", "xx", "atrib")
 _STATE = (*_VARIABLES, "tnow", "nnq", "nnact", "nncnt", "nnrsc", "nruse", "nngat")
 _RELEASING = ("open", "free", "alter", "preempt")
-_WELL_BEGUN = 1000
+_POPULATION = 1000
+"""More entities than this show a source's rate; so few make a closed network that soon settles."""
 
 
 def can_never_end(program: Program, sim: Simulation, clock: Clock) -> bool:
@@ -55,7 +56,7 @@ class _Future:
         self.arrivals = rows["count"]
         self.known: dict[Variable, Interval] = {}
         self.changes: Counter[Variable] = Counter()
-        self.drifting: set[str] = {"tnow", "nncnt"}
+        self.drifting: set[str] = {"tnow", "nnq", "nnact", "nncnt", "nnrsc", "nruse"}
         """The kinds of value that may creep in one direction, and so change the run's course later."""
         self.has_exit = False
         size = None
@@ -64,24 +65,26 @@ class _Future:
 
     def keeps_its_pace(self) -> bool:
         """Return whether events will go on coming fast enough to pass the limit before the end time."""
+        clock = self.clock
         creators = {index: create for index in self.reached if (create := self.nodes[index].create)}
-        sources = [index for index, create in creators.items() if create.every and not create.limit]
-        if any(map(self._makes_too_many, sources)):
-            return True
-        is_steady = self.drifting.isdisjoint(term.head for term in self._controls())
-        is_fed = bool(sources) or not self.has_exit
-        return is_steady and is_fed and len(sources) == len(creators) and self.clock.end < math.inf
-
-    def _makes_too_many(self, index: int) -> bool:
-        create, clock = self.nodes[index].create, self.clock
+        sources = {index: one.every for index, one in creators.items() if one.every and not one.limit}
         if clock.end == math.inf:
-            return True
-        if not create or any(term.head in _STATE for term in parse(create.every or "0").walk()):
-            return False
-        made = int(self.arrivals[index])
-        return made > _WELL_BEGUN and made * (clock.end - clock.now) > 2 * clock.most_events * (
-            clock.now - clock.start
+            return bool(sources)
+        is_steady = self.drifting.isdisjoint(term.head for term in self._controls())
+        if is_steady and not (creators or self.has_exit):
+            return len(self.live) <= _POPULATION
+        # A burst may have set the pace so far, so only what the lasting sources made is projected.
+        made = sum(
+            int(self.arrivals[index]) for index, every in sources.items() if self._is_constant_law(every)
         )
+        events_each = min(clock.events / clock.serial, len(self.reached)) if is_steady else 1.0
+        to_come = made * events_each * (clock.end - clock.now) / (clock.now - clock.start or math.inf)
+        return made > _POPULATION and to_come > 2 * clock.most_events
+
+    def _is_constant_law(self, text: str) -> bool:
+        """Return whether an expression depends on nothing that can change."""
+        spans = (bounds(term, self._span) for term in parse(text).walk() if term.head in _STATE)
+        return all(span.low == span.high for span in spans)
 
     def _controls(self) -> Iterator[Term]:
         """Yield every term that may yet decide where an entity goes, or when."""

@@ -28,6 +28,7 @@ class Reading(NamedTuple):
 
 
 def readings(snapshot: Snapshot) -> list[Reading]:
+    """Return what each tally of a snapshot says."""
     return [_reading(tally, snapshot) for tally in unpack(Tally, snapshot.tallies)]
 
 
@@ -47,7 +48,7 @@ def _reading(tally: Tally, snapshot: Snapshot) -> Reading:
 
 
 def samples(program: Program, block: Block) -> list[list[tuple[float, ...]]]:
-    """For each plot, its rows: the time, then each curve's value."""
+    """Return each plot's rows: the time, then each curve's value."""
     by_curve: dict[int, list[tuple[float, float]]] = {}
     for entry in block.entries():
         if entry.duty == Duty.SAMPLE:
@@ -60,6 +61,8 @@ def samples(program: Program, block: Block) -> list[list[tuple[float, ...]]]:
 
 
 class Arrival(NamedTuple):
+    """One line of a trace."""
+
     time: float
     node: str
     kind: str
@@ -70,6 +73,7 @@ class Arrival(NamedTuple):
 
 
 def arrivals(program: Program, block: Block) -> Iterator[Arrival]:
+    """Yield the lines of a run's trace."""
     net = program.net
     shown = net.trace.values if net.trace else []
     numbers = {subject.tally: subject.number for subject in program.statistics.activities.values()}

@@ -27,16 +27,19 @@ _LIGHTNESS = 4
 
 @dataclass
 class Runs:
+    """The pooled tallies of all runs, and those that were made in detail."""
+
     pool: Snapshot
     count: int = 0
     negative_times: int = 0
     detailed: list[Block] = field(default_factory=list)
 
     def tally(self, index: int) -> Tally:
+        """Return one pooled tally."""
         return Tally(*self.pool.tallies[index].tolist())
 
     def estimate(self, index: int) -> Measure:
-        """The mean of the runs' own means."""
+        """Return the mean of the runs' own means."""
         tally = self.tally(index)
         floor = 0.0 if tally.least >= 0 else -math.inf
         return mean_estimate(tally.means, tally.mean_squares, int(tally.runs), least=floor)
@@ -52,6 +55,7 @@ class Runs:
 
 
 def pooled(earlier: Snapshot, later: Snapshot) -> Snapshot:
+    """Return the snapshot of two sets of runs together."""
     tallies = later.tallies.copy()
     for name in _SUMS:
         tallies[name] += earlier.tallies[name]
@@ -104,7 +108,10 @@ def _blocks(
 
 
 def _spans(first: int, wanted: int, size: int) -> Iterator[tuple[int, int]]:
-    """Blocks start small and grow, so that a stopping rule does not overshoot by much."""
+    """Yield each block's first run and size.
+
+    Blocks start small, so that a stopping rule overshoots little.
+    """
     while first < wanted:
         count = min(size, _LEAST_FOR_PRECISION + first // 4, wanted - first)
         yield first, count
@@ -117,6 +124,7 @@ def _block(task: tuple[Simulator, int, int, bool]) -> Block:
 
 
 def run_warnings(runs: Runs, model: SimulatedModel, headline: Sequence[int]) -> Iterator[str]:
+    """Yield the warnings about what the runs met."""
     if runs.negative_times:
         yield f"{runs.negative_times} sampled or computed times were negative, and were taken as 0"
     if any(0 < len(block.journal) < block.clock.journal_lines for block in runs.detailed):

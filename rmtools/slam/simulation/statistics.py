@@ -23,6 +23,8 @@ class Subject(NamedTuple):
 
 @dataclass
 class Statistics:
+    """A network's tallies, and the subject of each."""
+
     tallies: list[Tally] = field(default_factory=list)
     cells: int = 0
     time_averages: list[Subject] = field(default_factory=list)
@@ -38,6 +40,7 @@ class Statistics:
     """For each resource whose capacity can change."""
 
     def add(self, *tallies: Tally, histogram: Histogram | None = None) -> int:
+        """Add some tallies, with a histogram for the first, and return its index."""
         if histogram:
             first = tallies[0]
             first.first_cell, first.cells = self.cells, histogram.cells + 2
@@ -47,6 +50,7 @@ class Statistics:
         return len(self.tallies) - len(tallies)
 
     def tally_of(self, wiring: Wiring, term: Term) -> int:
+        """Return the tally behind a function of the network's state, such as NNQ(1)."""
         if term.operands:
             number = int(term.operands[0].value)
             return self.files[number].tally if term.head == "nnq" else self.activities[number].tally
@@ -61,6 +65,7 @@ def _level(initial: float = 0.0) -> Tally:
 
 
 def statistics_of(wiring: Wiring) -> Statistics:
+    """Return the tallies that a network needs."""
     net, found = wiring.net, Statistics()
     # The kernel expects the time averages first.
     for average in net.time_averages:
@@ -93,7 +98,7 @@ def statistics_of(wiring: Wiring) -> Statistics:
 
 
 def _add_activity(found: Statistics, index: int, node: Node, place: int) -> None:
-    """Activities with one number are reported as one."""
+    """Add the tallies of an activity. Those with one number are reported as one."""
     activity = node.activities[place]
     if not (activity.number or node.serves):
         return

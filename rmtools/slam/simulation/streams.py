@@ -10,7 +10,7 @@ USUAL_SEEDS = (
 
 
 def stream_plans(net: Net, stage: int, count: int, *, original: bool) -> list[Stream]:
-    """With `original`, a run that starts a stream from a seed uses SLAM's own generator for it."""
+    """Return how each stream starts. With `original`, one that starts from a seed uses SLAM's generator."""
     usual = dict(enumerate(USUAL_SEEDS, 1))
     plans = [Stream(original=usual.get(number, 0) * original) for number in range(count + 1)]
     for run, (_, controls) in enumerate(net.controls()[: stage + 1]):

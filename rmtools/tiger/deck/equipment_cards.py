@@ -24,6 +24,7 @@ class Equipment(NamedTuple):
 def read_equipment(
     deck: Deck, policy: Card, part_cards: Sequence[Card], aircraft: int, phase_names: Sequence[str]
 ) -> Equipment:
+    """Read cards 11 to 16, and join them to the part parameter cards."""
     types = _read_types(deck, len(part_cards), phase_names)
     entries = [entry for _, entry in types]
     _read_parts(deck, entries)

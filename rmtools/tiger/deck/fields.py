@@ -12,7 +12,7 @@ Choice = TypeVar("Choice")
 
 
 def chosen(card: Card, name: str, choices: Sequence[Choice], index: int = 0, *, first: int = 0) -> Choice:
-    """What a code stands for. The codes count from `first`."""
+    """Return what a code stands for. The codes count from `first`."""
     code = card.real(name, index)
     if code.is_integer() and first <= code < first + len(choices):
         return choices[int(code) - first]
@@ -22,7 +22,7 @@ def chosen(card: Card, name: str, choices: Sequence[Choice], index: int = 0, *, 
 
 
 def type_names(labels: Sequence[str]) -> list[str]:
-    """A name for each type: its label, with its number if the label is blank or shared."""
+    """Return a name for each type: its label, with its number if the label is blank or shared."""
     uses = Counter(labels)
     return [
         label if uses[label] == 1 and type_label(label) == label != "" else f"{label} (type {number})".strip()
@@ -31,12 +31,12 @@ def type_names(labels: Sequence[str]) -> list[str]:
 
 
 def type_label(name: str) -> str:
-    """A component's name without the number that made it unique."""
+    """Return a component's name without the number that made it unique."""
     return re.sub(r" ?\(type \d+\)$", "", name)
 
 
 def listed(deck: Deck, layout: Layout, name: str, count: int) -> list[tuple[Card, int]]:
-    """The card and index of each of `count` entries. A card of zeros is blank, and is no separator."""
+    """Return the card and index of each of `count` entries. A card of zeros is blank, and is no separator."""
     room = len(layout.fields[name])
     entries: list[tuple[Card, int]] = []
     while len(entries) < count:

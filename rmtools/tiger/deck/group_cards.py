@@ -53,7 +53,7 @@ class _Configuration:
 
 
 def read_phase_types(deck: Deck, kinds: dict[str, str], parts: set[int]) -> tuple[Entry, Entry]:
-    """The model's `diagrams` and `phase_types`."""
+    """Read each phase type's cards, and return the model's `diagrams` and `phase_types`."""
     diagrams: Entry = {}
     phase_types: Entry = {}
     suffixes: dict[tuple[tuple[int, ...], ...], str] = {}
@@ -97,7 +97,7 @@ def _read_configuration(deck: Deck, number: int, parts: set[int]) -> _Configurat
 
 
 def _at_group_card(deck: Deck, phase_type: int) -> bool:
-    """Whether a group or a rule comes next, and not a heading of this phase type with a number for a name."""
+    """Return whether a group or a rule comes next, and not a heading that has a number for a name."""
     image = deck.peek()[:72]
     has_members = image[8:12].strip() and image[4:8].strip() not in ("", "0", str(phase_type))
     return bool(_WHOLE_NUMBERS.match(image) and (has_members or image[40:44].strip()))
@@ -122,7 +122,7 @@ def _add_group(card: Card, found: _Configuration, parts: set[int]) -> None:
 
 
 def _numbers(card: Card, name: str) -> list[Located]:
-    """The original drops their signs."""
+    """Return the numbers in a repeated field, without their signs, as the original took them."""
     return [card.at(name, abs(number), index) for index, number in enumerate(card.integers(name)) if number]
 
 
