@@ -27,6 +27,7 @@ def _doubt_at_the_first_review(monkeypatch):
         f"create,1,,,4;term,5;{BACKGROUND}",
         f"gate/g,close,1;create,1,,,9;await(1),g;term,5;{BACKGROUND}",
         f"resource/r;create,1,,,9;await(1),r;term,5;{BACKGROUND}",
+        "resource/r;create,0,,,3;up goon;act,expon(5);await,r;act,1;free,r;act,,,up;term,5;",
         "line queue(1),3;act,expon(1),,line;term,5;",
         f"create,1,,,5000;term;{BACKGROUND}",
     ],

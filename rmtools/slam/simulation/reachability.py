@@ -68,8 +68,8 @@ class _Future:
         clock = self.clock
         creators = {index: create for index in self.reached if (create := self.nodes[index].create)}
         sources = {index: one.every for index, one in creators.items() if one.every and not one.limit}
-        if clock.end == math.inf:
-            return bool(sources)
+        if clock.end == math.inf and sources:
+            return True
         is_steady = self.drifting.isdisjoint(term.head for term in self._controls())
         if is_steady and not (creators or self.has_exit):
             return len(self.live) <= _POPULATION
@@ -136,8 +136,13 @@ class _Future:
 
     def _may_lose_entities(self, node: Node) -> bool:
         """Return whether a node may take entities out of circulation, or keep them waiting for good."""
-        waits_on_others = node.wait or node.preempt or node.accumulate or node.match or node.select
-        is_short = node.queue and (node.queue.capacity is not None or not node.activities)
+        # It takes two resources, or a gate, to make a deadlock.
+        may_deadlock = (node.wait or node.preempt) and (
+            len(self.program.resources) > 1 or self.program.net.gates
+        )
+        waits_on_others = may_deadlock or node.accumulate or node.match or node.select
+        file = node.queue or node.wait
+        is_short = (file and file.capacity is not None) or (node.queue and not node.activities)
         conditions = [activity.condition for activity in node.activities]
         return bool(
             waits_on_others or is_short or (any(conditions) and not any(map(self._is_sure, node.activities)))
