@@ -6,19 +6,20 @@ from collections.abc import Iterator
 from rmtools.files.errors import InputError
 from rmtools.report.contents import Table, table
 from rmtools.report.result import Result
-from rmtools.sim3.deck.writer import DEFAULT_RUNS, CardForm, card_form
-from rmtools.sim3.listing.messages import Messages, switches_on, telling_event
-from rmtools.sim3.listing.pages import write_listing
+from rmtools.sim3.deck.entries import DEFAULT_RUNS, CardForm, card_form
+from rmtools.sim3.listing.pages import render_listing
 from rmtools.sim3.results.figures import figures
-from rmtools.sim3.results.measures import MOST_PHASE_ROWS, Findings
+from rmtools.sim3.results.measures import WORDING, Findings
+from rmtools.sim3.results.tables import MOST_PHASE_ROWS, result_tables
 from rmtools.sim3.results.trace import trace_table, trace_text
-from rmtools.sim3.simulation.arrays import Plan, build_plan
+from rmtools.sim3.simulation.arrays import build_plan
 from rmtools.sim3.simulation.history import MOST_EVENTS, histories
 from rmtools.sim3.simulation.runs import Totals, simulate
 from rmtools.stochastic.execution import Execution
 from rmtools.stochastic.stopping import StoppingRule
 from rmtools.system.mission import Mission, plan_mission
 from rmtools.system.model import System
+from rmtools.system.safety import safety_note
 from rmtools.system.schema import Listing
 
 _MOST_FAILURE_ROWS = 500_000
@@ -28,30 +29,52 @@ _NO_PHASES = (
 )
 
 
-def run(model: System, execution: Execution, *, trace: int | None = None) -> Result:
-    """With `trace`, the result is only the events of the mission with that number."""
+_SUMMARY_TABLES = (
+    "abort_causes",
+    "downtime_causes",
+    "downtime_split",
+    "production_losses",
+    "spares",
+    "costs",
+)
+
+
+def run(
+    model: System,
+    execution: Execution,
+    *,
+    trace: int | None = None,
+    matched: bool = False,
+    relative_precision: float | None = None,
+) -> Result:
+    """Simulate a system. With `trace`, the result is only the events of the mission with that number.
+
+    If `matched`, the random streams go by the units' names, so that two different models share the numbers of
+    the components that they have in common.
+    """
     if not model.phases:
         raise InputError.of(_NO_PHASES, ("phases",))
     mission = plan_mission(model)
-    if any(mission.shared_members(step.root) for step in mission.steps):
-        raise InputError.of("sim3 cannot simulate a member of several standby groups", ("phases",))
     if trace is not None:
-        return _trace(mission, int(trace))
+        return _trace(mission, int(trace), matched)
     form, no_listing = _card_form(mission)
-    plan = build_plan(mission, form.equipment if form else None)
+    plan = build_plan(mission, form.equipment if form else None, matched=matched)
     findings_of = functools.partial(Findings, mission, list(mission.legs()))
 
-    rule = StoppingRule.of(model)
+    rule = StoppingRule.of(model, relative=relative_precision)
 
     def is_precise(totals: Totals, runs: int) -> bool:
-        return rule.is_met(findings_of(totals, runs).headlines().values(), runs)
+        headlines = findings_of(totals, runs).headlines()
+        return rule.is_met(headlines.values(), runs, headlines["unreliability"])
 
     enough = is_precise if rule.is_sequential else None
     totals, runs = simulate(plan, model.stream_seed, rule.most_runs(DEFAULT_RUNS), execution, enough)
     findings = findings_of(totals, runs)
-    tables = findings.tables() | ({"failure_table": _failure_table(totals, form)} if form else {})
+    measures, tables = findings.measures(), result_tables(findings, plan.sawtooth.times)
+    if form:
+        tables["failure_table"] = _failure_table(totals, form)
     warnings = model.fault_warnings(_affecting_faults(totals))
-    warnings += rule.warnings(findings.headlines().values(), runs)
+    warnings += rule.warnings(findings.headlines().values(), runs, measures["unreliability"])
     if not form and model.listing != Listing():
         warnings.append(f"the `listing` keys have no effect, as there is no listing: {no_listing}")
     return Result(
@@ -60,18 +83,20 @@ def run(model: System, execution: Execution, *, trace: int | None = None) -> Res
         seed=model.stream_seed,
         runs=runs,
         warnings=warnings,
-        measures=findings.measures(),
+        measures=measures,
         tables=tables,
-        summary_tables=[*(["phases"] if len(findings.legs) > 1 else []), "abort_causes", "downtime_causes"],
+        summary_tables=["phases"] * (len(findings.legs) > 1)
+        + [name for name in _SUMMARY_TABLES if name in tables],
+        wording=WORDING,
         csv_table="phases",
-        notes=list(_notes(findings)),
-        figures=functools.partial(figures, mission, tables),
-        listing=functools.partial(_listing, plan, findings, tables["phases"], form) if form else None,
+        notes=[*_notes(findings), *safety_note(measures)],
+        figures=functools.partial(figures, mission, tables, plan.sawtooth.is_whole),
+        listing=functools.partial(render_listing, plan, findings, tables["phases"], form) if form else None,
     )
 
 
 def _card_form(mission: Mission) -> tuple[CardForm | None, str]:
-    """The listing is the original's, so only a model that the original could run has one. If not, why not."""
+    """Return the model's cards, or why it has none. Only a model that SIM3 could run has its listing."""
     if len(mission.steps) * len(mission.owners) > _MOST_FAILURE_ROWS or len(mission.steps) > MOST_PHASE_ROWS:
         return None, "it would be too long"
     try:
@@ -81,7 +106,7 @@ def _card_form(mission: Mission) -> tuple[CardForm | None, str]:
 
 
 def _failure_table(totals: Totals, form: CardForm) -> Table:
-    """The listing's, without its zeros."""
+    """Return the listing's failure table, without its zeros."""
     charges = totals.charges.reshape(len(form.phases), -1)
     charged = sorted(
         (phase, form.equipment[unit], unit) for phase, unit in zip(*charges.nonzero(), strict=True)
@@ -96,6 +121,8 @@ def _affecting_faults(totals: Totals) -> Iterator[str]:
     yield "abort_ends_mission"
     if totals.mission["misplaced_charges"][0]:
         yield "lowest_number_blamed"
+    if totals.mission["miscounted_aborts"][0]:
+        yield "late_limit_check"
 
 
 def _notes(findings: Findings) -> Iterator[str]:
@@ -107,21 +134,13 @@ def _notes(findings: Findings) -> Iterator[str]:
         yield f"The phases table holds an even sample of the mission's {len(findings.legs):,} phases."
 
 
-def _listing(plan: Plan, findings: Findings, phases: Table, form: CardForm) -> str:
-    system, messages = findings.mission.system, Messages(findings.mission, form)
-    if switches_on(system.listing):
-        # A table of states shows each unit's next failure, which may come after the abort.
-        unstopped = plan.with_clock(stops_at_abort=False)
-        event = telling_event(system.listing)
-        messages.add_all(histories(unstopped, system.stream_seed, range(findings.runs), event))
-    return write_listing(findings, phases, form, messages)
-
-
-def _trace(mission: Mission, number: int) -> Result:
+def _trace(mission: Mission, number: int, matched: bool) -> Result:
     if not 1 <= number < 2**62:
         raise InputError.of(f"trace: found {number}, expected a mission's number, counted from 1")
     model = mission.system
-    history = next(histories(build_plan(mission, None), model.stream_seed, range(number - 1, number)))
+    history = next(
+        histories(build_plan(mission, None, matched=matched), model.stream_seed, range(number - 1, number))
+    )
     rows = trace_table(mission, history.happenings)
     return Result(
         program="sim3",

@@ -5,6 +5,10 @@ FAULTS = {
     "lowest_number_blamed": (
         "SIM3 charged each abort to the lowest-numbered equipment then down, whether or not it mattered."
     ),
+    "late_limit_check": (
+        "SIM3 looked at the downtime limits only at the next failure or repair, took the first subsystem "
+        "that had by then passed one, T2 before T3, and counted a T3 abort under T2 as well."
+    ),
     "unconditioned_phases": (
         "Where a stage's diagram changes, GEMJR multiplied the phases' interval reliabilities, each "
         "started from state probabilities that ignore whether the earlier phases were survived."

@@ -80,3 +80,13 @@ class SystemSchema(SimulatedModel):
     """How many times the list of phases is flown, end to end."""
     listing: Listing = Listing()
     """SIM3's print switches and old numbers."""
+
+    @property
+    def has_costs(self) -> bool:
+        """Whether anything has a cost."""
+        parts = self.components.values()
+        return (
+            self.costs != Costs()
+            or any(part.repair_cost or (part.preventive and part.preventive.cost) for part in parts)
+            or any(pool.cost or pool.holding_cost for pool in self.spares.values())
+        )

@@ -1,99 +1,131 @@
-"""The event loop: missions, their phases, and the failures and repairs within them."""
+"""The event loop: missions, their phases, and the events within them."""
 
 import math
 
 from rmtools.jit.by_reference import by_reference
 from rmtools.jit.compiler import compiled, inlined, kernel
-from rmtools.sim3.kernel.lives import change_regime, plan_shock, start_life, struck_unit
-from rmtools.sim3.kernel.outages import abort, start_watches, stop_watches, watch_flipped
-from rmtools.sim3.kernel.repairs import (
-    change_repair_speed,
-    dispatch,
-    grant_claim,
-    leave_crew,
-    report_failure,
-    request_repair,
-    reset_crews,
-)
-from rmtools.sim3.kernel.standby import change_groups, member_flipped, next_spare, reset_groups, take_over
+from rmtools.sim3.kernel.crews import change_repair_speed, dispatch, reset_crews
+from rmtools.sim3.kernel.diagram import change_groups
+from rmtools.sim3.kernel.events import fail, handle, renew, settle
+from rmtools.sim3.kernel.lives import change_regime, plan_common_cause, plan_shock, start_life, struck_unit
+from rmtools.sim3.kernel.outages import start_watches, stop_watches
+from rmtools.sim3.kernel.preventive import plan_calendar_job, restart_age, resume_jobs
+from rmtools.sim3.kernel.production import close_production, reset_flows, update_production
+from rmtools.sim3.kernel.records import Job
+from rmtools.sim3.kernel.spares import open_pools
+from rmtools.sim3.kernel.standby import reset_groups
 from rmtools.sim3.kernel.state import NONE, Event, PhasePass, PhaseSpec, Status, World
-from rmtools.sim3.kernel.tallies import tally_failure, tally_leg, tally_mission, tally_return
-from rmtools.sim3.kernel.timers import note, schedule
+from rmtools.sim3.kernel.tallies import set_status, tally_leg, tally_mission, tally_plant, tally_return
+from rmtools.sim3.kernel.timers import follow_outage, note
 from rmtools.stochastic.calendar import clear, next_slot, next_time
+from rmtools.stochastic.matching import match_streams
 from rmtools.stochastic.streams import start_streams, uniform
-from rmtools.system.structure import flip, is_up, reset
+from rmtools.system.structure import reset
 
 
 @kernel
 def fly_missions(tables: World, seed: int, first_run: int, count: int) -> None:
+    """Fly so many missions, and add what they did to the tallies."""
     world = by_reference(tables)
     clock = world.clock[0]
     for run in range(first_run, first_run + count):
         start_streams(world.streams, seed, run)
+        match_streams(world.streams, world.stream_keys)
         clock.run = run
-        _start_mission(world)
+        start_mission(world)
         while clock.leg < len(world.legs) and not clock.stopped:
             leg = world.legs[clock.leg]
             step = world.steps[leg.step]
-            _start_leg(world, step)
+            start_leg(world, step)
             _run_events(world, leg.end, step.shock_rate)
-            _end_leg(world, leg, step)
+            end_leg(world, leg, step)
             clock.leg += 1
-        _end_mission(world)
-        if clock.tally.overruns:
+        end_mission(world)
+        if world.tally[0].overruns:
             return
 
 
 @inlined
-def _start_mission(world: World) -> None:
+def start_mission(world: World) -> None:
+    """Set the clock to 0, and draw each unit's first life and whether it has failed already."""
     clock, step = world.clock[0], world.steps[0]
     clock.now, clock.downtime = 0.0, 0.0
     clock.leg, clock.events, clock.outages = 0, 0, 0
     clock.aborted_at, clock.stopped, clock.down = math.inf, False, False
     clock.regime, clock.repair_speed = step.regime, step.repair_speed
     plan_shock(world, step.shock_rate)
+    if clock.is_plant:
+        _start_plant(world)
     for number in range(len(world.units) if clock.draws_at_start else 0):
         component = world.components[world.units[number].component]
         if (
             component.failure_probability > 0
             and uniform(world.streams, number) < component.failure_probability
         ):
-            _force_failure(world, number, Event.FAILS.value)
+            fail(world, number, Event.FAILS.value)
         elif not component.pooled:
             start_life(world, number)
 
 
-@inlined
-def _end_mission(world: World) -> None:
-    """Tally it, and leave everything as new."""
+@compiled
+def _start_plant(world: World) -> None:
     clock = world.clock[0]
-    if clock.failed_units:
+    clock.is_paused, clock.pause_total, clock.running_due, clock.in_preventive = False, 0.0, math.inf, 0
+    clear(world.running_calendar)
+    open_pools(world)
+    reset_flows(world)
+    for cause in range(clock.causes):
+        plan_common_cause(world, cause)
+    for number in range(len(world.units) if clock.layout.crew_job_slots > clock.layout.due_slots else 0):
+        world.upkeep[number].job, world.upkeep[number].jobs_fallen_due = Job.NOT_DUE, 0
+        restart_age(world, number)
+        plan_calendar_job(world, number)
+
+
+@inlined
+def end_mission(world: World) -> None:
+    """Tally a mission, and leave everything as new."""
+    clock = world.clock[0]
+    if clock.failed_units or clock.is_plant:
         reset(world.structure, world.state)
-        for number in range(len(world.units)):
-            if world.units[number].status != Status.WORKING:
-                tally_return(world, world.units[number])
-                world.units[number].status = Status.WORKING
+    for number in range(len(world.units) if clock.failed_units else 0):
+        if world.units[number].status != Status.WORKING:
+            tally_return(world, world.units[number])
+            set_status(world, number, Status.WORKING.value)
     tally_mission(world)
+    if clock.is_plant:
+        tally_plant(world)
     clear(world.calendar)
     reset_crews(world)
     reset_groups(world)
 
 
 @inlined
-def _start_leg(world: World, step: PhaseSpec) -> None:
+def start_leg(world: World, step: PhaseSpec) -> None:
+    """Go over to a phase's conditions, renewals, groups and diagram, in that order."""
     clock = world.clock[0]
-    clock.leg_downtime, clock.leg_outages = 0.0, 0
+    clock.leg_downtime, clock.leg_outages, clock.between_phases = 0.0, 0, True
     note(world, Event.PHASE_STARTS.value, clock.leg, 0.0)
     renews = clock.leg > 0 and step.renewed.stop > step.renewed.start
     if renews or step.regime != clock.regime or step.repair_speed != clock.repair_speed:
         _change_conditions(world, step)
-    if len(world.groups):
-        previous = world.steps[world.legs[max(clock.leg - 1, 0)].step]
-        change_groups(world, previous.groups, step.groups)
+    if len(world.groups) or clock.is_plant:
+        change_groups(world, world.steps[world.legs[max(clock.leg - 1, 0)].step], step)
+    clock.between_phases = False
     start_watches(world, step)
+    if clock.is_plant:
+        _start_plant_leg(world)
     if clock.leg == 0:
-        clock.tally.down_at_start += clock.down
-        clock.tally.aborts_at_start += clock.aborted_at == 0
+        world.tally[0].down_at_start += clock.down
+        world.tally[0].aborts_at_start += clock.aborted_at == 0
+
+
+@compiled
+def _start_plant_leg(world: World) -> None:
+    if world.clock[0].can_pause:
+        follow_outage(world)
+    if len(world.flows):
+        update_production(world)
 
 
 @compiled
@@ -104,136 +136,58 @@ def _change_conditions(world: World, step: PhaseSpec) -> None:
         plan_shock(world, step.shock_rate)
     if step.repair_speed != clock.repair_speed:
         change_repair_speed(world, step.repair_speed)
+        if clock.is_plant:
+            resume_jobs(world)
     for link in range(step.renewed.start, step.renewed.stop):
-        number = world.lists[link]
-        note(world, Event.IS_RENEWED.value, number, 0.0)
-        if world.units[number].status != Status.WORKING:
-            flip(world.structure, world.state, number)
-        _make_new(world, number)
+        renew(world, world.lists[link], Event.IS_RENEWED.value)
     for crew in range(len(world.crews)):
         dispatch(world, crew)
 
 
 @inlined
-def _end_leg(world: World, leg: PhasePass, step: PhaseSpec) -> None:
+def end_leg(world: World, leg: PhasePass, step: PhaseSpec) -> None:
+    """Move the clock to a leg's end, unless the mission has stopped, and tally the leg."""
     clock = world.clock[0]
     if not clock.stopped:
         clock.now = leg.end
         note(world, Event.PHASE_ENDS.value, clock.leg, 0.0)
     stop_watches(world, step)
     tally_leg(world, leg)
+    if len(world.flows):
+        close_production(world, leg)
+
+
+@inlined
+def next_event_time(world: World) -> float:
+    """Return the time of the next shock or booked event."""
+    return min(next_time(world.calendar), world.clock[0].next_shock)
+
+
+@inlined
+def take_event(world: World, shock_rate: float) -> int:
+    """Move the clock to the next event, and return its slot, or NONE for a shock that is lost."""
+    clock, booked = world.clock[0], next_time(world.calendar)
+    if clock.next_shock < booked:
+        clock.now = clock.next_shock
+        slot = struck_unit(world)
+        plan_shock(world, shock_rate)
+        return slot
+    slot = next_slot(world.calendar)
+    hidden = slot < len(world.units) and world.units[slot].status == Status.HIDDEN
+    clock.now = max(clock.now, world.units[slot].due) if hidden else booked
+    return next_slot(world.running_calendar) if slot == clock.layout.running_slot else slot
 
 
 @inlined
 def _run_events(world: World, end: float, shock_rate: float) -> None:
-    clock, calendar = world.clock[0], world.calendar
-    while not clock.stopped:
-        booked = next_time(calendar)
-        if min(booked, clock.next_shock) > end:
-            return
-        if clock.next_shock < booked:
-            clock.now = clock.next_shock
-            slot = struck_unit(world)
-            plan_shock(world, shock_rate)
-        else:
-            slot = next_slot(calendar)
-            hidden = slot < len(world.units) and world.units[slot].status == Status.HIDDEN
-            clock.now = max(clock.now, world.units[slot].due) if hidden else booked
+    clock = world.clock[0]
+    while not clock.stopped and next_event_time(world) <= end:
+        slot = take_event(world, shock_rate)
         if slot != NONE:
-            _handle(world, slot)
+            handle(world, slot)
+            if clock.calls or clock.is_plant:
+                settle(world)
         clock.events += 1
         if clock.events > clock.most_events:
-            clock.tally.overruns += 1
+            world.tally[0].overruns += 1
             clock.stopped = True
-
-
-@inlined
-def _handle(world: World, slot: int) -> None:
-    clock = world.clock[0]
-    if slot >= len(world.units) or world.units[slot].status == Status.HIDDEN:
-        _handle_other(world, slot)
-    elif world.units[slot].status == Status.WORKING:
-        _fail(world, slot, Event.FAILS.value)
-        if clock.calls:
-            _answer_calls(world)
-    else:
-        note(world, Event.IS_REPAIRED.value, slot, 0.0)
-        _make_new(world, slot)
-        _spread(world, slot)
-        crew = world.components[world.units[slot].component].crew
-        if crew != NONE:
-            dispatch(world, crew)
-
-
-@compiled
-def _handle_other(world: World, slot: int) -> None:
-    """An inspection, a claim on a crew, or the end of the downtime allowed."""
-    clock, crew = world.clock[0], slot - len(world.units)
-    if crew < 0:
-        note(world, Event.IS_FOUND.value, slot, 0.0)
-        request_repair(world, slot)
-    elif crew < len(world.crews):
-        grant_claim(world, crew)
-    else:
-        schedule(world, slot, math.inf)
-        if clock.aborted_at == math.inf:
-            abort(world, crew - len(world.crews))
-
-
-@inlined
-def _fail(world: World, number: int, event: int) -> None:
-    note(world, event, number, 0.0)
-    tally_failure(world, world.units[number])
-    report_failure(world, number)
-    _spread(world, number)
-
-
-@compiled
-def _force_failure(world: World, number: int, event: int) -> None:
-    _fail(world, number, event)
-
-
-@inlined
-def _make_new(world: World, number: int) -> None:
-    unit = world.units[number]
-    if unit.status != Status.WORKING:
-        tally_return(world, unit)
-    leave_crew(world, number)
-    unit.status = Status.WORKING
-    if world.components[unit.component].pooled:
-        schedule(world, number, math.inf)
-    else:
-        start_life(world, number)
-
-
-@inlined
-def _spread(world: World, number: int) -> None:
-    """Carry a unit's change up the diagram, and tell the standby groups and the watches that it reaches."""
-    flips = flip(world.structure, world.state, number)
-    for place in range(flips):
-        node = world.nodes[world.state.flipped[place]]
-        if node.seat != NONE:
-            member_flipped(world, world.seats[node.seat])
-        watch = node.watch
-        while watch != NONE:
-            watch_flipped(world, watch, flips)
-            watch = world.watches[watch].next_watch
-
-
-@compiled
-def _answer_calls(world: World) -> None:
-    """Start spares for the groups that have lost a running member. One that fails to start fails."""
-    clock = world.clock[0]
-    while clock.calls:
-        group = world.groups[world.calls[clock.calls - 1]]
-        spare = next_spare(world, group)
-        if spare == NONE:
-            clock.calls -= 1
-            continue
-        seat = world.seats[spare]
-        if uniform(world.streams, world.lists[seat.units.start]) < group.start:
-            take_over(world, seat)
-            continue
-        for link in range(seat.units.start, seat.units.stop):
-            if is_up(world.state, seat.node) and world.units[world.lists[link]].status == Status.WORKING:
-                _force_failure(world, world.lists[link], Event.FAILS_TO_START.value)

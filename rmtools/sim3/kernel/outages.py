@@ -1,88 +1,103 @@
-"""Outages of the system and its subsystems: their limits, the abort, and who is to blame."""
+"""Outages of the system and its subsystems, and their timing against the downtime limits.
+
+An outage that a preventive job begins is planned: it is downtime, but no limit times it for as long as
+failures alone would not hold the node down.
+"""
 
 import math
 
 from rmtools.jit.compiler import compiled, inlined
-from rmtools.sim3.kernel.state import (
-    CURVE_STEPS,
-    NONE,
-    DowntimeMonitor,
-    Event,
-    MissionState,
-    PhaseSpec,
-    Status,
-    World,
-)
-from rmtools.sim3.kernel.tallies import blame
+from rmtools.sim3.kernel.aborts import abort, allowance
+from rmtools.sim3.kernel.culprits import find_culprits, is_excused, leave_trail
+from rmtools.sim3.kernel.state import NONE, Event, PhaseSpec, World
+from rmtools.sim3.kernel.tallies import blame, split_downtime, tally_curve
 from rmtools.sim3.kernel.timers import just_after, note, schedule
 from rmtools.system.structure import is_up
 
 
-@inlined
-def _next_point(clock: MissionState) -> int:
-    """The first point of the curve that lies after now."""
-    return min(int(just_after(clock.now) * clock.per_length * CURVE_STEPS), CURVE_STEPS) + 1
-
-
-@inlined
-def _deadline_slot(world: World, number: int) -> int:
-    return len(world.units) + len(world.crews) + number
-
-
-@inlined
-def _allowance(watch: DowntimeMonitor) -> float:
-    """How long the outage in progress may last."""
-    return min(watch.sustained, max(watch.negligible, watch.cumulative - watch.counted))
-
-
 @compiled
 def watch_flipped(world: World, number: int, flips: int) -> None:
-    """A watched node went down or came up, as one of the last `flips` nodes to do so."""
+    """Follow a watched node that went down or came up, as one of the last `flips` nodes to do so."""
     clock, watch = world.clock[0], world.watches[number]
     is_system = number == world.steps[world.legs[clock.leg].step].last_watch
     if is_up(world.state, watch.node):
         note(world, Event.COMES_UP.value, number, 0.0)
-        if clock.now > just_after(watch.down_since + watch.negligible):
-            watch.counted += clock.now - watch.down_since
-        schedule(world, _deadline_slot(world, number), math.inf)
+        _stop_timing(world, number)
         if is_system:
             _count_downtime(world)
             clock.down = False
         return
     note(world, Event.GOES_DOWN.value, number, 0.0)
-    watch.down_since = clock.now
     if is_system:
-        _leave_trail(world, flips)
+        leave_trail(world, flips)
         _start_downtime(world, watch.node)
-    watch.tally.outages += clock.now <= clock.aborted_at
+    world.watch_tallies[number].outages += clock.now <= clock.aborted_at
     if clock.aborted_at == math.inf:
-        if _allowance(watch) == 0:
-            abort(world, number)
-        else:
-            deadline = just_after(clock.now + _allowance(watch))
-            schedule(world, _deadline_slot(world, number), deadline)
+        watch.is_forced = not (clock.in_preventive and is_excused(world, watch.node))
+        if watch.is_forced or not clock.change_is_planned:
+            _start_timing(world, number)
+
+
+@inlined
+def _start_timing(world: World, number: int) -> None:
+    clock, watch = world.clock[0], world.watches[number]
+    watch.down_since, watch.is_timing = clock.now, True
+    if allowance(watch) == 0:
+        abort(world, number)
+    else:
+        schedule(world, clock.layout.deadline_slots + number, just_after(clock.now + allowance(watch)))
+
+
+@inlined
+def _stop_timing(world: World, number: int) -> None:
+    clock, watch = world.clock[0], world.watches[number]
+    if watch.is_timing:
+        watch.is_timing = False
+        if clock.now > just_after(watch.down_since + watch.negligible):
+            watch.counted += clock.now - watch.down_since
+        schedule(world, clock.layout.deadline_slots + number, math.inf)
+
+
+@compiled
+def review_outages(world: World) -> None:
+    """Time each outage that failures have taken over from preventive jobs, and let go of the reverse."""
+    clock = world.clock[0]
+    step = world.steps[world.legs[clock.leg].step]
+    for number in range(step.first_watch, step.last_watch + 1):
+        watch = world.watches[number]
+        if clock.aborted_at == math.inf and not is_up(world.state, watch.node):
+            was_forced, watch.is_forced = watch.is_forced, not is_excused(world, watch.node)
+            if watch.is_forced and not watch.is_timing:
+                _start_timing(world, number)
+            elif was_forced and not watch.is_forced:
+                _stop_timing(world, number)
 
 
 @inlined
 def start_watches(world: World, step: PhaseSpec) -> None:
+    """Begin to watch a phase's subsystems and its system."""
+    clock = world.clock[0]
     for number in range(step.last_watch, step.first_watch - 1, -1):
         world.nodes[world.watches[number].node].watch = number
+    clock.change_is_planned = clock.outage_is_planned or not clock.down
     for number in range(step.first_watch, step.last_watch + 1):
         world.watches[number].counted = 0.0
         if not is_up(world.state, world.watches[number].node):
             watch_flipped(world, number, 0)
-    world.clock[0].down = not is_up(world.state, step.root)
+    clock.down, clock.change_is_planned = not is_up(world.state, step.root), False
 
 
 @inlined
 def stop_watches(world: World, step: PhaseSpec) -> None:
+    """Close a phase's watches, and count the downtime of an outage in progress."""
     clock = world.clock[0]
+    clock.outage_is_planned = not world.watches[step.last_watch].is_timing
     for number in range(step.first_watch, step.last_watch + 1):
-        node = world.watches[number].node
-        world.nodes[node].watch = NONE
-        if not is_up(world.state, node):
-            schedule(world, _deadline_slot(world, number), math.inf)
+        world.nodes[world.watches[number].node].watch = NONE
+        _stop_timing(world, number)
     if clock.down:
+        if clock.is_plant:
+            split_downtime(world)
         _count_downtime(world)
 
 
@@ -90,9 +105,9 @@ def stop_watches(world: World, step: PhaseSpec) -> None:
 def _start_downtime(world: World, root: int) -> None:
     clock = world.clock[0]
     clock.leg_outages += not clock.down
-    clock.down, clock.down_since = True, clock.now
-    world.curve[_next_point(clock)].down += 1
-    clock.culprits = _find_culprits(world, root, 0)
+    clock.down, clock.down_since, clock.split_since = True, clock.now, clock.now
+    tally_curve(world, 1.0)
+    clock.culprits = find_culprits(world, root, 0)
 
 
 @inlined
@@ -100,78 +115,6 @@ def _count_downtime(world: World) -> None:
     clock = world.clock[0]
     downtime = clock.now - clock.down_since
     clock.leg_downtime += downtime
-    world.curve[_next_point(clock)].down -= 1
+    tally_curve(world, -1.0)
     for place in range(clock.culprits):
         blame(world, world.culprits[place], downtime / clock.culprits, 0.0)
-
-
-@inlined
-def _leave_trail(world: World, flips: int) -> None:
-    """Tell each gate which member just went down, so that the search need not try all of a long series."""
-    structure = world.structure
-    for place in range(flips):
-        node = world.state.flipped[place]
-        for link in range(structure.parent_starts[node], structure.parent_starts[node + 1]):
-            world.nodes[structure.parents[link]].last_down = node
-
-
-@compiled
-def _find_culprits(world: World, root: int, first: int) -> int:
-    """List from `culprits[first]` on the units that down groups join to a node. Returns how many."""
-    clock, structure, found = world.clock[0], world.structure, world.culprits
-    clock.stamp += 1
-    found[first] = root
-    done, end, units = first, first + 1, 0
-    while done < end:
-        node = found[done]
-        done += 1
-        if node < len(world.units):
-            found[first + units] = node
-            units += 1
-            continue
-        suspect = world.nodes[node].last_down
-        one_is_down = structure.full_slack[node] - world.state.slack[node] == 1
-        alone = one_is_down and suspect != NONE and not is_up(world.state, suspect)
-        start = structure.member_starts[node]
-        for link in range(start, start + 1 if alone else structure.member_starts[node + 1]):
-            member = suspect if alone else structure.members[link]
-            if not is_up(world.state, member) and world.nodes[member].stamp != clock.stamp:
-                world.nodes[member].stamp = clock.stamp
-                found[end] = member
-                end += 1
-    return units
-
-
-@compiled
-def abort(world: World, number: int) -> None:
-    """A watch has passed one of its limits."""
-    clock, watch = world.clock[0], world.watches[number]
-    leg = world.legs[clock.leg]
-    clock.aborted_at, clock.stopped = clock.now, clock.stops_at_abort
-    sustained = watch.sustained == _allowance(watch)
-    note(world, Event.ABORTS.value, number, 2.0 if sustained else 3.0)
-    watch.tally.sustained_aborts += sustained
-    watch.tally.cumulative_aborts += not sustained
-    leg.tally.aborts += 1
-    world.curve[_next_point(clock)].aborted += 1
-
-    first = len(world.units)
-    count = _find_culprits(world, watch.node, first)
-    latest = world.culprits[first]
-    for place in range(first, first + count):
-        blame(world, world.culprits[place], 0.0, 1 / count)
-        if world.units[world.culprits[place]].failed_at > world.units[latest].failed_at:
-            latest = world.culprits[place]
-    if len(world.charges):
-        charged = _lowest_number_down(world, latest) if clock.blames_lowest_number else latest
-        world.charges[leg.step * len(world.units) + charged] += 1
-        clock.tally.misplaced_charges += charged != latest
-
-
-@inlined
-def _lowest_number_down(world: World, lowest: int) -> int:
-    for number in range(len(world.units)):
-        unit = world.units[number]
-        if unit.status != Status.WORKING and unit.number < world.units[lowest].number:
-            lowest = number
-    return lowest

@@ -1,169 +1,101 @@
-"""From a failure to the end of its repair: inspections, queues and crews.
-
-A crew keeps its queued units, and those in repair, in two tournament trees: each entry is the smaller of the
-two below it, so the top is the next to be served, or the first to be interrupted.
-"""
+"""From a failure to the call on a crew: diagnostics, proof tests, the spare and the logistic delay."""
 
 import math
 
 import numpy as np
 
 from rmtools.jit.compiler import compiled, inlined
-from rmtools.sim3.kernel.state import NONE, Crew, Event, Status, World
-from rmtools.sim3.kernel.timers import change_speed, just_after, note, schedule, start_timer
-from rmtools.stochastic.arrays import Integers
+from rmtools.sim3.kernel.crews import request_repair
+from rmtools.sim3.kernel.lives import failure_mode
+from rmtools.sim3.kernel.preventive import close_job
+from rmtools.sim3.kernel.records import Cost
+from rmtools.sim3.kernel.spares import demand_spare
+from rmtools.sim3.kernel.state import NONE, Event, Status, World
+from rmtools.sim3.kernel.tallies import set_status
+from rmtools.sim3.kernel.timers import just_after, note, schedule, schedule_running
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import uniform
-
-NOBODY = 2**62
-_QUEUE, _BENCH = 0, 1
 
 
 @inlined
 def report_failure(world: World, number: int) -> None:
-    clock, unit = world.clock[0], world.units[number]
-    component = world.components[unit.component]
-    if component.repair_law == NONE:
-        unit.status = Status.BEYOND_REPAIR
+    """Set a unit that has failed by itself on its way to repair."""
+    clock, component = world.clock[0], world.components[world.units[number].component]
+    if clock.is_plant:
+        share = uniform(world.streams, clock.layout.detection_streams + number)
+        diagnose(world, number, failure_mode(world, number).detected, share)
+    elif component.repair_law == NONE:
+        world.units[number].status = Status.BEYOND_REPAIR
         schedule(world, number, math.inf)
     elif component.test_interval > 0:
-        tests_missed = max(np.ceil((clock.now - component.first_test) / component.test_interval), 0.0)
-        unit.status = Status.HIDDEN
-        unit.due = component.first_test + tests_missed * component.test_interval
-        schedule(world, number, just_after(unit.due))
+        _hide(world, number, _next_test(clock.now, component.first_test, component.test_interval))
     else:
         request_repair(world, number)
 
 
 @inlined
-def request_repair(world: World, number: int) -> None:
-    unit = world.units[number]
-    component = world.components[unit.component]
-    work = draw(world.laws, component.repair_law, world.streams, number)
-    if component.crew == NONE:
-        unit.status = Status.IN_REPAIR
-        start_timer(world, number, work, world.clock[0].repair_speed)
-        note(world, Event.REPAIR_STARTS.value, number, work)
+def _next_test(now: float, first: float, interval: float) -> float:
+    return float(first + max(np.ceil((now - first) / interval), 0.0) * interval)
+
+
+@inlined
+def _hide(world: World, number: int, until: float) -> None:
+    set_status(world, number, Status.HIDDEN.value)
+    world.units[number].due = until
+    schedule(world, number, just_after(until))
+
+
+@compiled
+def diagnose(world: World, number: int, detected: float, share: float) -> None:
+    """Decide by a random share whether diagnostics find a plant's failure, or which test will, if any."""
+    unit, upkeep, now = world.units[number], world.upkeep[number], world.clock[0].now
+    component, policy = world.components[unit.component], world.policies[unit.component]
+    if unit.pauses:
+        schedule_running(world, number, math.inf)
+    if component.repair_law == NONE:
+        set_status(world, number, Status.BEYOND_REPAIR.value)
+        schedule(world, number, math.inf)
+    elif share < detected:
+        raise_repair(world, number)
     else:
-        _join_queue(world, number, work)
+        depth, until = (share - detected) / (1 - detected), math.inf
+        if depth < policy.coverage:
+            until = _next_test(now, upkeep.first_test, component.test_interval)
+        if depth < policy.partial_coverage:
+            until = min(until, _next_test(now, upkeep.first_partial_test, policy.partial_interval))
+        _hide(world, number, until)
 
 
 @compiled
-def _join_queue(world: World, number: int, work: float) -> None:
-    component = world.components[world.units[number].component]
-    start_timer(world, number, work, 0.0)
-    _enqueue(world, number)
-    dispatch(world, component.crew)
-    component.tally.calls_on_crew += 1
-    component.tally.served_at_once += world.units[number].status == Status.IN_REPAIR
-
-
-@inlined
-def _enqueue(world: World, number: int) -> None:
-    """The key sorts by arrival if that matters, then by the unit's number."""
-    unit = world.units[number]
-    component = world.components[unit.component]
-    crew = world.crews[component.crew]
-    unit.status = Status.QUEUED
-    crew.arrivals += crew.by_arrival
-    _enter(
-        world.trees, crew, _QUEUE, component.crew_place + number, crew.arrivals * len(world.units) + number
-    )
-
-
-@inlined
-def leave_crew(world: World, number: int) -> None:
-    """Give up a repairer or a place in the queue, if the unit has either."""
-    unit = world.units[number]
-    component = world.components[unit.component]
-    if component.crew != NONE and unit.status >= Status.QUEUED:
-        crew, in_repair = world.crews[component.crew], unit.status == Status.IN_REPAIR
-        crew.busy -= in_repair
-        _enter(world.trees, crew, _BENCH if in_repair else _QUEUE, component.crew_place + number, NOBODY)
-
-
-@inlined
-def _serve(world: World, crew: Crew, number: int) -> None:
-    unit = world.units[number]
-    place = world.components[unit.component].crew_place + number
-    _enter(world.trees, crew, _QUEUE, place, NOBODY)
-    _enter(world.trees, crew, _BENCH, place, -number)
-    crew.busy += 1
-    unit.status = Status.IN_REPAIR
-    change_speed(world, number, world.clock[0].repair_speed)
-    note(world, Event.REPAIR_STARTS.value, number, unit.due - unit.done)
-
-
-@compiled
-def dispatch(world: World, crew_number: int) -> None:
-    """Put a crew's repairers to work after any change."""
-    clock, crew = world.clock[0], world.crews[crew_number]
-    if crew.claim_rate > 0:
-        slot = len(world.units) + crew_number
-        rate = (
-            crew.claim_rate * clock.repair_speed * _claimants(world, crew) if crew.busy < crew.size else 0.0
-        )
-        wait = -math.log(uniform(world.streams, slot)) / rate
-        schedule(world, slot, clock.now + wait)
+def raise_repair(world: World, number: int) -> None:
+    """Begin the job for a failure that has been found. It takes the place of a preventive job."""
+    if not world.clock[0].is_plant:
+        end_delay(world, number)
         return
-    while world.trees[_base(crew, _QUEUE) + 1] != NOBODY:
-        first = world.trees[_base(crew, _QUEUE) + 1] % len(world.units)
-        if crew.busy == crew.size:
-            last = -world.trees[_base(crew, _BENCH) + 1]
-            if not crew.preempts or last < first:
-                return
-            note(world, Event.REPAIR_IS_INTERRUPTED.value, last, 0.0)
-            leave_crew(world, last)
-            change_speed(world, last, 0.0)
-            _enqueue(world, last)
-        _serve(world, crew, first)
-
-
-@inlined
-def _claimants(world: World, crew: Crew) -> int:
-    """List the first queued unit of each component. Returns how many."""
-    count, component = 0, NONE
-    for link in range(crew.units.start, crew.units.stop):
-        unit = world.units[world.lists[link]]
-        if unit.status == Status.QUEUED and unit.component != component:
-            world.claimants[count] = world.lists[link]
-            count, component = count + 1, unit.component
-    return count
+    policy = world.policies[world.units[number].component]
+    world.costs[Cost.REPAIRS.value] += policy.repair_cost
+    has_spare = close_job(world, number, policy.pool)
+    if policy.pool == NONE or has_spare or demand_spare(world, policy.pool, number):
+        start_delay(world, number)
+    else:
+        set_status(world, number, Status.AWAITING_SPARE.value)
+        schedule(world, number, math.inf)
 
 
 @compiled
-def grant_claim(world: World, crew_number: int) -> None:
-    crew = world.crews[crew_number]
-    winner = int(uniform(world.streams, len(world.units) + crew_number) * _claimants(world, crew))
-    _serve(world, crew, world.claimants[winner])
-    dispatch(world, crew_number)
-
-
-@inlined
-def change_repair_speed(world: World, speed: float) -> None:
-    world.clock[0].repair_speed = speed
-    for number in range(len(world.units)):
-        if world.units[number].status == Status.IN_REPAIR:
-            change_speed(world, number, speed)
-
-
-@inlined
-def reset_crews(world: World) -> None:
-    for number in range(len(world.crews)):
-        world.crews[number].busy, world.crews[number].arrivals = 0, 0
-    for position in range(len(world.trees)):
-        world.trees[position] = NOBODY
-
-
-@inlined
-def _base(crew: Crew, tree: int) -> int:
-    return crew.tree + tree * 2 * (crew.units.stop - crew.units.start)
+def start_delay(world: World, number: int) -> None:
+    """Begin the logistic delay of a repair that has its spare."""
+    clock, law = world.clock[0], world.policies[world.units[number].component].delay_law
+    if law == NONE:
+        end_delay(world, number)
+        return
+    delay = draw(world.laws, law, world.streams, clock.layout.delay_streams + number)
+    set_status(world, number, Status.DELAYED.value)
+    schedule(world, number, clock.now + delay)
+    note(world, Event.DELAY_STARTS.value, number, delay)
 
 
 @compiled
-def _enter(trees: Integers, crew: Crew, tree: int, place: int, key: int) -> None:
-    base, position = _base(crew, tree), crew.units.stop - crew.units.start + place
-    trees[base + position] = key
-    while position > 1:
-        position >>= 1
-        trees[base + position] = min(trees[base + 2 * position], trees[base + 2 * position + 1])
+def end_delay(world: World, number: int) -> None:
+    """Call on the crew, now that nothing else holds the repair up."""
+    request_repair(world, number)

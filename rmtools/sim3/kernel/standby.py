@@ -1,83 +1,203 @@
-"""Standby groups: which members run, and how fast the waiting ones age."""
+"""Standby and load-sharing groups: which members run, and how fast their units age."""
 
 from rmtools.jit.compiler import compiled, inlined
-from rmtools.sim3.kernel.lives import exposure, is_ageing
-from rmtools.sim3.kernel.state import NONE, Duty, Event, Group, Span, StandbyMember, World
-from rmtools.sim3.kernel.timers import change_speed, note
+from rmtools.sim3.kernel.lives import set_load
+from rmtools.sim3.kernel.production import mark_stale
+from rmtools.sim3.kernel.records import LoadSharing, Span
+from rmtools.sim3.kernel.state import NONE, Duty, Event, Group, StandbyMember, World
+from rmtools.sim3.kernel.timers import note
 from rmtools.system.structure import is_up
+
+
+@inlined
+def request_review(world: World, node: int) -> None:
+    """Note that a gate's rule must be applied again, once the change in hand has spread."""
+    clock, rule = world.clock[0], world.rules[node]
+    if not rule.needs_review:
+        rule.needs_review = True
+        world.reviews[clock.reviews] = node
+        clock.reviews += 1
+
+
+@compiled
+def _reload(world: World, units: Span) -> None:
+    """Work out again how fast these units age, from all the groups above each."""
+    for link in range(units.start, units.stop):
+        number = world.lists[link]
+        seats, load = world.units[number].seats, 1.0
+        for place in range(seats.start, seats.stop):
+            load *= _idle_rate(world, world.lists[place])
+        if len(world.sharings):
+            for place in range(world.upkeep[number].loads.start, world.upkeep[number].loads.stop):
+                load *= world.sharings[world.lists[place]].factor
+        set_load(world, number, load)
+
+
+@inlined
+def _idle_rate(world: World, twin: int) -> float:
+    """Return 1 unless the member waits in all its groups, and then the largest of their idle rates."""
+    rate = -1.0
+    while twin != NONE:
+        seat = world.seats[twin]
+        if seat.duty == Duty.RUNNING:
+            return 1.0
+        if seat.duty == Duty.WAITING:
+            rate = max(rate, seat.idle_rate)
+        twin = seat.next_twin
+    return rate if rate >= 0 else 1.0
+
+
+@compiled
+def share_load(world: World, sharing: LoadSharing) -> None:
+    """Give a load-sharing group the factor for the number of its members that are down."""
+    structure, place = world.structure, sharing.factors.start
+    for link in range(structure.member_starts[sharing.node], structure.member_starts[sharing.node + 1]):
+        place += not is_up(world.state, structure.members[link])
+    factor = world.load_factors[min(place, sharing.factors.stop - 1)] if sharing.in_use else 1.0
+    if factor != sharing.factor:
+        sharing.factor = factor
+        _reload(world, sharing.units)
 
 
 @compiled
 def assign(world: World, seat: StandbyMember, duty: int) -> None:
-    world.groups[seat.group].running += int(duty == Duty.RUNNING) - int(seat.duty == Duty.RUNNING)
+    """Give a member a duty in one of its groups."""
+    group = world.groups[seat.group]
+    group.running += int(duty == Duty.RUNNING) - int(seat.duty == Duty.RUNNING)
     seat.duty = duty
-    for link in range(seat.units.start, seat.units.stop):
-        number = world.lists[link]
-        unit, idle_rate = world.units[number], 1.0
-        for other in range(unit.seats.start, unit.seats.stop):
-            if world.seats[world.lists[other]].duty == Duty.WAITING:
-                idle_rate *= world.seats[world.lists[other]].idle_rate
-        if idle_rate != unit.idle_rate and is_ageing(world, number):
-            change_speed(world, number, exposure(world, number).pace * idle_rate)
-        unit.idle_rate = idle_rate
+    _reload(world, seat.units)
+    if len(world.flows):
+        mark_stale(world, group.node)
 
 
 @inlined
+def _running_twin(world: World, seat: StandbyMember) -> int:
+    """Return the seat in which this member runs, or NONE."""
+    twin = seat.first_twin
+    while twin != NONE and world.seats[twin].duty != Duty.RUNNING:
+        twin = world.seats[twin].next_twin
+    return twin
+
+
+@inlined
+def _is_available(world: World, seat: StandbyMember) -> bool:
+    return is_up(world.state, seat.node) and _running_twin(world, seat) == NONE
+
+
+@compiled
 def next_spare(world: World, group: Group) -> int:
-    """The seat of the first waiting member that is up, if the group is short; otherwise NONE."""
-    if group.running < group.need:
+    """Return the seat of the first member that is up and free, if the group is short; otherwise NONE."""
+    if group.running < group.need and not group.is_stalled:
         for seat in range(group.first_seat, group.last_seat + 1):
-            if world.seats[seat].duty == Duty.WAITING and is_up(world.state, world.seats[seat].node):
+            if _is_available(world, world.seats[seat]):
                 return seat
     return NONE
 
 
 @inlined
 def take_over(world: World, seat: StandbyMember) -> None:
+    """Set a member running."""
     assign(world, seat, Duty.RUNNING.value)
     note(world, Event.TAKES_OVER.value, seat.node, 0.0)
 
 
-@inlined
+@compiled
 def member_flipped(world: World, seat: StandbyMember) -> None:
-    clock, group = world.clock[0], world.groups[seat.group]
-    if seat.duty == Duty.RUNNING:
-        assign(world, seat, Duty.WAITING.value)
-        world.calls[clock.calls] = seat.group
+    """Follow a member that went down, for which a spare is called, or came up."""
+    clock, running = world.clock[0], _running_twin(world, seat)
+    if running != NONE:
+        assign(world, world.seats[running], Duty.WAITING.value)
+        world.calls[clock.calls] = world.seats[running].group
         clock.calls += 1
-    elif is_up(world.state, seat.node) and group.running < group.need:
-        take_over(world, seat)
+    elif is_up(world.state, seat.node):
+        group = world.groups[seat.group]
+        if group.is_decided and group.running == group.need:
+            _relieve_shared_member(world, seat)
+        else:
+            _offer(world, seat)
 
 
 @compiled
-def change_groups(world: World, old: Span, new: Span) -> None:
-    """Disband the groups that only the old phase has, then muster those of the new and fill their places."""
-    for link in range(new.start, new.stop):
-        world.groups[world.lists[link]].wanted = True
-    for link in range(old.start, old.stop):
-        group = world.groups[world.lists[link]]
-        if not group.wanted:
-            group.in_use = False
-            for seat in range(group.first_seat, group.last_seat + 1):
-                world.nodes[world.seats[seat].node].seat = NONE
-                assign(world, world.seats[seat], Duty.UNASSIGNED.value)
-    for link in range(new.start, new.stop):
-        group = world.groups[world.lists[link]]
-        for seat in range(group.first_seat, group.last_seat + 1):
-            member = world.seats[seat]
-            if not group.in_use or member.duty == Duty.WAITING:
-                world.nodes[member.node].seat = seat
-                runs = group.running < group.need and is_up(world.state, member.node)
-                assign(world, member, Duty.RUNNING.value if runs else Duty.WAITING.value)
-        group.in_use, group.wanted = True, False
+def _offer(world: World, member: StandbyMember) -> None:
+    """Give a free member to the first of its groups that is short, which starts again if it had stalled."""
+    twin = member.first_twin
+    while twin != NONE:
+        seat = world.seats[twin]
+        group = world.groups[seat.group]
+        if group.in_use and group.running < group.need:
+            take_over(world, seat)
+            if group.is_decided:
+                group.is_stalled = False
+                for place in range(group.first_seat, group.last_seat + 1):
+                    if group.running < group.need and _is_available(world, world.seats[place]):
+                        take_over(world, world.seats[place])
+                request_review(world, group.node)
+            return
+        twin = seat.next_twin
+
+
+@inlined
+def _is_shared(world: World, seat: StandbyMember) -> bool:
+    """Return whether the member sits in several groups of the present phase."""
+    twin, seats = seat.first_twin, 0
+    while twin != NONE:
+        seats += world.seats[twin].duty != Duty.UNASSIGNED
+        twin = world.seats[twin].next_twin
+    return seats > 1
+
+
+@inlined
+def _relieve_shared_member(world: World, seat: StandbyMember) -> None:
+    """Let a member of a full group's own take the place of a shared one that is listed after it."""
+    if _is_shared(world, seat):
+        _offer(world, seat)
+        return
+    place = world.groups[seat.group].last_seat
+    while world.seats[place].node != seat.node:
+        other = world.seats[place]
+        if other.duty == Duty.RUNNING and _is_shared(world, other):
+            take_over(world, seat)
+            assign(world, other, Duty.WAITING.value)
+            note(world, Event.STANDS_DOWN.value, other.node, 0.0)
+            _offer(world, other)
+            return
+        place -= 1
+
+
+@inlined
+def disband(world: World, group: Group) -> None:
+    """Release the members of a group that the new phase does not have."""
+    group.in_use, group.is_stalled = False, False
+    for seat in range(group.first_seat, group.last_seat + 1):
+        world.nodes[world.seats[seat].node].seat = NONE
+        assign(world, world.seats[seat], Duty.UNASSIGNED.value)
+
+
+@inlined
+def muster(world: World, group: Group) -> None:
+    """Fill the empty places of a group of the new phase, with no trial of a start."""
+    for seat in range(group.first_seat, group.last_seat + 1):
+        member = world.seats[seat]
+        world.nodes[member.node].seat = seat
+        if member.duty != Duty.RUNNING:
+            runs = group.running < group.need and not group.is_stalled and _is_available(world, member)
+            assign(world, member, Duty.RUNNING.value if runs else Duty.WAITING.value)
+    group.in_use = True
 
 
 @inlined
 def reset_groups(world: World) -> None:
+    """Leave every group out of use, and every unit at its full rate."""
     for number in range(len(world.groups)):
-        world.groups[number].in_use, world.groups[number].running = False, 0
+        group = world.groups[number]
+        group.in_use, group.is_stalled, group.running = False, False, 0
     for number in range(len(world.seats)):
         seat = world.seats[number]
         seat.duty, world.nodes[seat.node].seat = Duty.UNASSIGNED, NONE
         for link in range(seat.units.start, seat.units.stop):
-            world.units[world.lists[link]].idle_rate = 1.0
+            world.units[world.lists[link]].load = 1.0
+    for number in range(len(world.sharings)):
+        sharing = world.sharings[number]
+        sharing.in_use, sharing.factor = False, 1.0
+        for link in range(sharing.units.start, sharing.units.stop):
+            world.units[world.lists[link]].load = 1.0

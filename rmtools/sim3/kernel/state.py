@@ -1,32 +1,42 @@
 """Everything that a mission reads and changes.
 
-In each record the fields that the model fixes come first, then those that change as a mission runs, then the
-tally that grows over all the missions of a block. A `Span` is a stretch of `World.lists`.
+In each record the fields that the model fixes come first, then those that change as a mission runs. The sums
+over missions are in tables of their own, so a mission's state can be copied without them.
 """
 
 from enum import IntEnum
 from typing import NamedTuple
 
 from rmtools.jit.records import Record, Table
+from rmtools.sim3.kernel import records, totals
+from rmtools.sim3.kernel.records import Span
 from rmtools.stochastic.arrays import Floats, Integers, Streams
 from rmtools.stochastic.calendar import Calendar
+from rmtools.supply.pipelines import Pipeline, Shipment
+from rmtools.supply.shelves import Claimant, ShelfTotals
 from rmtools.system.structure import State, Structure
 
 NONE = -1
-CURVE_STEPS = 100
-"""Reliability and availability are sampled at the ends of this many equal steps."""
 
 
 class Status(IntEnum):
+    """What a unit is doing. Up to `HIDDEN` no job is in hand, and from `IN_REPAIR` on it is worked on."""
+
     WORKING = 0
     BEYOND_REPAIR = 1
     HIDDEN = 2
-    QUEUED = 3
-    IN_REPAIR = 4
+    AWAITING_SPARE = 3
+    DELAYED = 4
+    QUEUED = 5
+    IN_REPAIR = 6
+    IN_PREVENTIVE = 7
+
+
+STATUSES = len(Status)
 
 
 class Duty(IntEnum):
-    """Of a member of a standby group."""
+    """What a member of a standby group is doing."""
 
     UNASSIGNED = 0
     RUNNING = 1
@@ -56,37 +66,48 @@ class Event(IntEnum):
     """A watch."""
     ABORTS = 12
     """A watch. The value is the limit passed, 2 or 3."""
+    FAILS_BY_COMMON_CAUSE = 13
+    WAITS_FOR_A_SPARE = 14
+    GETS_A_SPARE = 15
+    DELAY_STARTS = 16
+    """The value is its length."""
+    PREVENTIVE_JOB_FALLS_DUE = 17
+    PREVENTIVE_JOB_STARTS = 18
+    """The value is the work."""
+    PREVENTIVE_JOB_ENDS = 19
+    IS_RESUPPLIED = 20
+    """A pool."""
+    STANDS_DOWN = 21
+    """A node."""
 
 
-class Span(Record):
-    start: int
-    stop: int
+class Layout(Record):
+    """Where each range of the calendar's slots, and of the random streams, begins.
+
+    The first slots are the units', the first streams those of their lives, and the crews' claims follow both.
+    """
+
+    deadline_slots: int
+    running_slot: int
+    """It stands for the first event of `World.running_calendar`."""
+    due_slots: int
+    """For each unit, when its preventive job falls due."""
+    crew_job_slots: int
+    """For each crew, when it can start a preventive job."""
+    cause_slots: int
+
+    shock_stream: int
+    repair_streams: int
+    """0 where a unit's repairs share the stream of its lives."""
+    detection_streams: int
+    delay_streams: int
+    preventive_streams: int
+    cause_streams: int
+    pool_streams: int
 
 
-class Moments(Record):
-    """Of one observation from each mission."""
-
-    total: float
-    squares: float
-
-
-class MissionTally(Record):
-    down_at_start: float
-    aborts_at_start: float
-    overruns: float
-    """Missions that were cut off at the limit on events."""
-    downtime: Moments
-    """As a share of the mission's length, like every downtime in a tally."""
-    outages: Moments
-    downtime_by_outages: float
-    """The sum of their products."""
-    with_outages: float
-    misplaced_charges: float
-    """Aborts that the original charged to a unit other than the one whose failure brought them on."""
-
-
-class MissionState(Record):
-    """The mission as a whole. There is one."""
+class MissionState(Pipeline):
+    """The mission as a whole. There is one. The shipments' slots are the calendar's last."""
 
     length: float
     per_length: float
@@ -94,8 +115,21 @@ class MissionState(Record):
     most_events: int
     stops_at_abort: bool
     blames_lowest_number: bool
+    checks_limits_late: bool
     draws_at_start: bool
     """Whether any unit needs a draw at time 0."""
+    is_plant: bool
+    """Whether the tables of `kernel.records` are in use."""
+    can_pause: bool
+    """Whether any unit stops ageing while the system is down."""
+    causes: int
+    layout: Layout
+    per_demand: float
+    """The inverse of the whole mission's demand; 0 where there is none."""
+    holding_cost: float
+    downtime_cost: float
+    outage_cost: float
+    loss_cost: float
 
     run: int
     now: float
@@ -124,40 +158,53 @@ class MissionState(Record):
     """How many of `World.calls` wait for an answer."""
     logged: int
 
-    tally: MissionTally
+    between_phases: bool
+    reviews: int
+    stale_flows: int
+    """How many there are of `World.reviews` and of `World.stale_flows`."""
+    is_paused: bool
+    pause_total: float
+    running_time_at_pause: float
+    running_due: float
+    """When the running slot is booked."""
+    in_preventive: int
+    """The working units that preventive jobs have taken down."""
+    change_is_planned: bool
+    outage_is_planned: bool
+    outages_need_review: bool
+    split_since: float
+    shortfall: float
+    shortfall_since: float
+    leg_loss: float
+    loss: float
 
 
 class Unit(Record):
+    """One of a component's units, with the timer of its life or of the job in hand."""
+
     component: int
     number: int
     """Its equipment number."""
     seats: Span
-    """The seats in standby groups that it lies beneath, in any phase."""
+    """The seats in standby groups that it lies beneath, in any phase. A shared member counts once."""
+    pauses: bool
+    """Whether it stops ageing while the system is down."""
 
     status: int
-    idle_rate: float
+    load: float
+    """What standby and load sharing multiply its ageing by."""
     failed_at: float
     due: float
-    """Its life while it works, the next test's time while its failure is hidden, and then its repair time."""
+    """Its life while it works, the next test's time while its failure is hidden, and then its job's time."""
     done: float
-    """How much of that life or repair had passed at the time `since`."""
+    """How much of that life or job had passed at the time `since`."""
     since: float
     speed: float
 
 
-class ComponentTally(Record):
-    failures: Moments
-    downtime: Moments
-    """The sum over its units."""
-    calls_on_crew: float
-    served_at_once: float
-    aborts: Moments
-    blame: Moments
-    """Its part of the system's downtime."""
-    blame_by_downtime: float
-
-
 class Component(Record):
+    """A kind of unit."""
+
     pooled: bool
     """Whether its units fail by shocks instead of by timers."""
     failure_probability: float
@@ -167,16 +214,16 @@ class Component(Record):
     """Add a unit's own number for its place among all the units of its crew."""
     first_test: float
     test_interval: float
+    detected: float
 
     run: int
-    """The mission to which `failures` and `downtime` belong."""
+    """The mission to which the next three, and its part of `World.spells`, belong."""
     failures: int
+    preventive_jobs: int
     downtime: float
     is_blamed: bool
     blame: float
     abort_share: float
-
-    tally: ComponentTally
 
 
 class Exposure(Record):
@@ -190,13 +237,31 @@ class Exposure(Record):
 
 
 class Node(Record):
+    """A unit or a gate of the diagrams."""
+
     watch: int
     """The first of the current phase's watches on it."""
     seat: int
-    """Its seat in a standby group of the current phase."""
+    """A seat of its in a standby group of the current phase."""
     last_down: int
     """A member that went down lately."""
     stamp: int
+
+
+class Rule(Record):
+    """What a node of a plant does beyond counting its members. Each number may be NONE."""
+
+    network: int
+    sharing: int
+    group: int
+    is_decided: bool
+    """Whether a rule, and not the count, says when it is up."""
+    has_watchful_parent: bool
+    """Whether it is a member of a network or of a load-sharing group."""
+
+    needs_review: bool
+    is_excused: bool
+    """Whether it is down only because of preventive jobs."""
 
 
 class PhaseSpec(Record):
@@ -211,32 +276,21 @@ class PhaseSpec(Record):
     """The watch on the whole system."""
     renewed: Span
     groups: Span
-
-
-class LegTally(Record):
-    aborts: float
-    down_at_end: float
-    downtime: Moments
-    """As a share of the leg's length."""
-    outages: Moments
+    sharings: Span
+    demand: float
 
 
 class PhasePass(Record):
+    """A leg of the mission: one pass through a phase."""
+
     step: int
     start: float
     end: float
 
-    tally: LegTally
-
-
-class WatchTally(Record):
-    outages: float
-    """Those of missions that had not aborted."""
-    sustained_aborts: float
-    cumulative_aborts: float
-
 
 class DowntimeMonitor(Record):
+    """A watch on the downtime of a subsystem, or of the system, in a listed phase."""
+
     node: int
     next_watch: int
     """Another on the same node."""
@@ -246,11 +300,15 @@ class DowntimeMonitor(Record):
 
     down_since: float
     counted: float
-
-    tally: WatchTally
+    is_timing: bool
+    """Whether an outage is in progress that counts against the limits."""
+    is_forced: bool
+    """Whether failures alone would hold it down."""
 
 
 class Crew(Record):
+    """Repairers that several components share."""
+
     size: int
     by_arrival: bool
     preempts: bool
@@ -258,40 +316,46 @@ class Crew(Record):
     units: Span
     tree: int
     """Where its two trees begin in `World.trees`."""
+    leaves: int
 
     busy: int
     arrivals: int
+    first_ready: int
+    last_ready: int
+    """The ends of its queue of preventive jobs."""
 
 
 class Group(Record):
     """A standby group."""
 
+    node: int
     need: int
     start: float
     first_seat: int
     last_seat: int
+    stalls: bool
+    """Whether a failed start ends it."""
+    is_decided: bool
+    """Whether it can be down with enough members up, as it stalls or shares a member."""
 
     in_use: bool
     wanted: bool
+    is_stalled: bool
     running: int
 
 
 class StandbyMember(Record):
-    """A member's place in a standby group."""
+    """A member's seat in a standby group."""
 
     group: int
     node: int
     idle_rate: float
     units: Span
+    first_twin: int
+    next_twin: int
+    """The seats of a shared member form a list, in the order of their groups."""
 
     duty: int
-
-
-class Point(Record):
-    """How the counts of missions change from the previous point of the curve to this one."""
-
-    aborted: float
-    down: float
 
 
 class Entry(Record):
@@ -305,23 +369,36 @@ class Entry(Record):
 
 
 class World(NamedTuple):
-    """The calendar's slots are the units, the crews, then the watches. The last stream is the shocks'."""
+    """The tables that are fixed, those of a mission's state, and the tallies."""
 
     structure: Structure
     laws: Floats
     lists: Integers
     exposures: Table[Exposure]
     """All the units under regime 0, then under regime 1, and so on."""
+    modes: Table[records.FailureMode]
+    causes: Table[records.CommonCause]
+    """These two are laid out in the same way."""
     steps: Table[PhaseSpec]
+    legs: Table[PhasePass]
+    policies: Table[records.Policy]
+    load_factors: Floats
+    stream_keys: Streams
+    """Empty unless the streams go by name."""
+    marks: Floats
+    """Further times at which availability is sampled, in order. The last is infinite."""
+    first_marks: Integers
+    """For each point of the curve, the first mark that is not before the step that leads to it."""
 
     clock: Table[MissionState]
     state: State
     calendar: Calendar
+    running_calendar: Calendar
+    """The lives and ages of the units that pause, on a clock that stops while the system is down."""
     streams: Streams
     units: Table[Unit]
     components: Table[Component]
     nodes: Table[Node]
-    legs: Table[PhasePass]
     watches: Table[DowntimeMonitor]
     crews: Table[Crew]
     trees: Integers
@@ -334,8 +411,48 @@ class World(NamedTuple):
     """The units to blame for the outage, followed by room for a search."""
     blamed: Integers
     """The components that this mission has blamed for anything."""
-    curve: Table[Point]
+    upkeep: Table[records.Upkeep]
+    pools: Table[records.Pool]
+    backorders: Table[Claimant]
+    """Each unit's place in a queue for spares: for its repair, and then again for its preventive job."""
+    shipments: Table[Shipment]
+    rules: Table[Rule]
+    reviews: Integers
+    """Gates whose rule must be applied again."""
+    sharings: Table[records.LoadSharing]
+    networks: Table[records.Network]
+    arcs: records.Arcs
+    flows: Table[records.Flow]
+    stale_flows: Integers
+    short_members: Integers
+    spells: Floats
+    """By component and status, the time that this mission's units have spent so."""
+    split: Floats
+    """By status, this mission's downtime."""
+    losses: Floats
+    """By component, this mission's lost production. The last entry is what no failure explains."""
+    costs: Floats
+
+    tally: Table[totals.MissionTally]
+    leg_tallies: Table[totals.LegTally]
+    component_tallies: Table[totals.ComponentTally]
+    watch_tallies: Table[totals.WatchTally]
+    pool_tallies: Table[totals.PoolTally]
+    shelf_totals: Table[ShelfTotals]
+    spell_tallies: Table[totals.Moments]
+    split_tallies: Table[totals.Part]
+    loss_tallies: Table[totals.Part]
+    cost_tallies: Table[totals.Moments]
+    loss_bins: Table[totals.Bin]
+    curve: Table[totals.Point]
+    down_at_marks: Floats
+    """How the count of missions that are down changes from one mark to the next."""
     charges: Floats
     """Aborts by listed phase and unit, for the listing. It is empty if there is none."""
     log: Table[Entry]
     """Empty unless events are wanted."""
+
+
+FIXED_TABLES = World._fields[: World._fields.index("clock")]
+STATE_TABLES = World._fields[len(FIXED_TABLES) : World._fields.index("tally")]
+"""A copy of these is a copy of a mission in progress."""

@@ -11,25 +11,52 @@ from rmtools.system.mission import Mission
 
 _MOST_BARS = 15
 _MOST_MARKS = 30
+_BARS = {
+    "abort_causes": (
+        "component",
+        "share",
+        "Components by their share of failed missions",
+        "share of failures",
+    ),
+    "downtime_causes": ("component", "share", "Components by their share of downtime", "share of downtime"),
+    "downtime_split": ("state", "share", "Downtime by what it waits for", "share of downtime"),
+    "production_losses": (
+        "component",
+        "share",
+        "Components by their share of lost production",
+        "share of loss",
+    ),
+    "costs": ("item", "cost", "The cost of a mission, by item", "cost"),
+}
+"""For each table that is drawn as bars: the columns of its labels and its values, a title and an axis."""
 
 
-def figures(mission: Mission, tables: Mapping[str, Table]) -> dict[str, Figure]:
+def figures(mission: Mission, tables: Mapping[str, Table], is_whole: bool) -> dict[str, Figure]:
+    """Return the diagrams, the curves and the rankings. `is_whole` says if the sawtooth spans the mission."""
     pictures: dict[str, Figure] = dict(mission.diagrams())
     curve, ends = tables["curve"], column_values(tables["phases"], "end")
     marks = ends[:-1] if len(ends) <= _MOST_MARKS else []
-    for name in ("reliability", "availability"):
-        if len(curve) > 1 and not math.isnan(column_values(curve, name)[0]):
-            time, value, low, high = (
-                column_values(curve, key) for key in ("time", name, f"{name}_low", f"{name}_high")
-            )
-            series = Series(name, time, value, low, high)
-            title = f"{name.capitalize()} over the mission"
-            pictures[name] = Chart(title, "time", name, [series], marks, marks_name="end of a phase")
-    for name, what in (("abort_causes", "aborts"), ("downtime_causes", "downtime")):
-        rows: list[Any] = [row for row in tables[name][:_MOST_BARS] if row["share"]]
-        if rows:
-            bars = [
-                (row["component"], Measure(row["share"], row["share_low"], row["share_high"])) for row in rows
-            ]
-            pictures[name] = Bars(f"Components by their share of {what}", f"share of {what}", bars)
+
+    def draw(name: str, column: str, rows: Table, title: str) -> None:
+        if len(rows) > 1 and not math.isnan(column_values(rows, column)[0]):
+            keys = ("time", column, f"{column}_low", f"{column}_high")
+            time, value, low, high = (column_values(rows, key) for key in keys)
+            series = Series(column, time, value, low, high)
+            inside = [mark for mark in marks if mark <= series.x[-1]]
+            pictures[name] = Chart(title, "time", column, [series], inside, marks_name="end of a phase")
+
+    teeth: list[Any] = list(tables.get("sawtooth", ()))
+    # At the time of a test, the curve's own point is the one before it, and so comes first.
+    merged: list[Any] = sorted([*curve, *teeth], key=lambda row: row["time"])
+    draw("reliability", "reliability", curve, "Reliability over the mission")
+    draw("availability", "availability", merged if is_whole else curve, "Availability over the mission")
+    if teeth and not is_whole:
+        early = [row for row in merged if row["time"] <= teeth[-1]["time"]]
+        draw("sawtooth", "availability", early, "Availability through the first tests")
+    for name, (label, value, title, axis) in _BARS.items():
+        rows: list[Any] = list(tables.get(name, [])[:_MOST_BARS])
+        ends_of = (value, f"{value}_low", f"{value}_high")
+        bars = [(row[label], Measure(*map(row.get, ends_of))) for row in rows if (row[value] or 0) > 0]
+        if bars:
+            pictures[name] = Bars(title, axis, bars)
     return pictures

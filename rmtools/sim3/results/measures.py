@@ -1,86 +1,138 @@
-"""The measures and tables that a run's totals give."""
+"""The measures that a run's totals give."""
 
+import bisect
+import functools
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from rmtools.report.contents import Table, table
-from rmtools.sim3.kernel.state import CURVE_STEPS
+from rmtools.report.wording import Wording
 from rmtools.sim3.simulation.runs import Totals
 from rmtools.stochastic.estimates import (
+    TAIL,
     UNKNOWN,
     Measure,
     Sums,
+    amount_estimate,
     complement,
     count_estimate,
-    part_estimate,
+    mean_estimate,
     proportion_estimate,
     ratio_estimate,
     scaled,
     share_estimate,
 )
-from rmtools.system.components import labels
 from rmtools.system.mission import Mission, PhasePass
+from rmtools.system.safety import safety_measures
 
-MOST_PHASE_ROWS = 10_000
+_EXCEEDED = (10, 50, 90)
+"""The percentages of missions that do better than P10, P50 and P90."""
+
+WORDING = Wording(
+    headlines=("PFDavg", "SIL", "production_availability", "reliability", "mean_availability", "cost"),
+    labels={
+        "availability": "availability at the end",
+        "unavailability": "unavailability at the end",
+        "outages": "outages in a mission",
+        "cost": "cost of a mission",
+        "lost_production": "production lost in a mission",
+        "SIL": "SIL band",
+        **{f"production_availability_p{n}": f"production availability, P{n}" for n in _EXCEEDED},
+    },
+    columns={
+        "abort_causes": "causes of failure",
+        "downtime_causes": "causes of downtime",
+        "downtime_split": "downtime by what it waits for",
+        "aborted": "failed",
+        "runs_out": "chance of running out",
+        "stockouts": "stock-outs",
+    },
+    times={"mean_up_time", "mean_down_time", "end"},
+    rates={"failure_frequency", "cost_rate"},
+)
 
 
-def _sums(moments: Any) -> Sums:
+def sums(moments: Any) -> Sums:
+    """Return a tally's two sums."""
     return Sums(float(moments["total"]), float(moments["squares"]))
 
 
 class Findings:
+    """The estimates from the totals of so many missions."""
+
     def __init__(self, mission: Mission, legs: list[PhasePass], totals: Totals, runs: int) -> None:
         self.mission, self.legs, self.totals, self.runs = mission, legs, totals, runs
         self.length = legs[-1].end
-        self.labels = labels(mission.system.components)
         self.overall = totals.mission[0]
         self.aborts = np.cumsum(totals.legs["aborts"])
         """By the end of each leg."""
         self.runs_on = not mission.system.has_fault("abort_ends_mission")
         """If not, what depends on the rest of an aborted mission is unknown."""
+        self.produces = len(totals.loss_bins) > 0
+        self.survivors = functools.cache(self._survivors)
 
     def _survivors(self, lost: float) -> Measure:
         return complement(proportion_estimate(float(lost), self.runs))
 
-    def _availability(self, down: float) -> Measure:
-        return self._survivors(down) if self.runs_on else UNKNOWN
+    def availability(self, down: float) -> Measure:
+        """Estimate the availability at a time when so many missions were down."""
+        return self.survivors(down) if self.runs_on else UNKNOWN
 
-    def _mean_availability(self, downtime: Sums) -> Measure:
+    def mean_availability(self, downtime: Sums) -> Measure:
+        """Estimate what is left of a whole, from the share that each mission lost."""
         return complement(share_estimate(*downtime, self.runs)) if self.runs_on else UNKNOWN
 
-    def _count(self, moments: Any) -> Measure:
-        return count_estimate(_sums(moments), self.runs) if self.runs_on else UNKNOWN
+    def count(self, moments: Any) -> Measure:
+        """Estimate a count in one mission."""
+        return count_estimate(sums(moments), self.runs) if self.runs_on else UNKNOWN
+
+    def amount(self, amounts: Sums) -> Measure:
+        """Estimate a time or a cost in one mission. If no mission had any, nothing bounds it."""
+        if not self.runs_on:
+            return UNKNOWN
+        if not amounts.total:
+            return Measure(0.0)
+        # Where nearly every mission has much the same amount, Student's interval is safe and far narrower.
+        if amounts.effective_runs >= max(self.runs / 2, 30):
+            return mean_estimate(*amounts, self.runs, least=0.0)
+        return amount_estimate(amounts, self.runs, 0.0)
 
     def headlines(self) -> dict[str, Measure]:
+        """Return the measures to which a precision applies."""
         unreliability = proportion_estimate(float(self.aborts[-1]), self.runs)
-        at_end = self._availability(self.totals.legs["down_at_end"][-1])
-        throughout = self._mean_availability(_sums(self.overall["downtime"]))
+        at_end = self.availability(self.totals.legs["down_at_end"][-1])
+        throughout = self.mean_availability(sums(self.overall["downtime"]))
+        production = {"production_availability": self.mean_availability(sums(self.overall["loss"]))}
         return {
             "reliability": complement(unreliability),
             "unreliability": unreliability,
             "availability": at_end,
             "mean_availability": throughout if self.length else at_end,
+            **(production if self.produces else {}),
         }
 
     def measures(self) -> dict[str, Measure]:
-        count = self._count(self.overall["outages"])
+        """Return every measure that the model has."""
+        count = self.count(self.overall["outages"])
         up_time, down_time = self._mean_times() if self.runs_on and self.length else (UNKNOWN, UNKNOWN)
         headlines = self.headlines()
+        mean_unavailability = complement(headlines["mean_availability"])
         return headlines | {
             "unavailability": complement(headlines["availability"]),
-            "mean_unavailability": complement(headlines["mean_availability"]),
+            "mean_unavailability": mean_unavailability,
             "outages": count,
             "failure_frequency": scaled(count, 1 / self.length) if self.length else UNKNOWN,
             "mean_up_time": scaled(up_time, self.length),
             "mean_down_time": scaled(down_time, self.length),
+            **safety_measures(self.mission.system, mean_unavailability),
+            **(self._production(headlines["production_availability"]) if self.produces else {}),
+            **(self._costs() if self.mission.system.has_costs else {}),
         }
 
     def _mean_times(self) -> tuple[Measure, Measure]:
-        """As shares of the mission's length."""
-        down, outages = _sums(self.overall["downtime"]), _sums(self.overall["outages"])
+        """Return the mean up and down times as shares of the mission's length."""
+        down, outages = sums(self.overall["downtime"]), sums(self.overall["outages"])
         up = Sums(self.runs - down.total, self.runs - 2 * down.total + down.squares)
         products, count = float(self.overall["downtime_by_outages"]), int(self.overall["with_outages"])
         return (
@@ -88,92 +140,34 @@ class Findings:
             ratio_estimate(down, outages, products, count),
         )
 
-    def tables(self) -> dict[str, Table]:
+    def _production(self, availability: Measure) -> dict[str, Measure]:
+        demand = sum((leg.step.demand or 0.0) * (leg.end - leg.start) for leg in self.legs)
         return {
-            "phases": table(self._phases()),
-            "curve": table(self._curve()),
-            "abort_causes": self._ranked(self._abort_causes()),
-            "downtime_causes": self._ranked(self._downtime_causes()),
-            "components": table(self._components()) if self.runs_on else [],
-            "subsystems": table(self._subsystems()),
+            **{f"production_availability_p{n}": self._exceeded(n / 100) for n in _EXCEEDED},
+            "lost_production": scaled(complement(availability), demand),
         }
 
-    def _sampled_legs(self, most: int) -> list[PhasePass]:
-        """All of them, or as many as this at even steps, ending with the last."""
-        return self.legs[:: -math.ceil(len(self.legs) / most)][::-1]
+    def _exceeded(self, share: float) -> Measure:
+        """Estimate the production availability that this share of missions exceed, by order statistics."""
+        from scipy.special import bdtr
 
-    def _phases(self) -> Iterator[dict[str, Any]]:
-        named = any(step.phase.name for step in self.mission.steps)
-        for leg in self._sampled_legs(MOST_PHASE_ROWS):
-            tally, lost = self.totals.legs[leg.number - 1], self.aborts[leg.number - 1]
-            yield {
-                "phase": leg.number,
-                **({"name": leg.step.phase.name} if named else {}),
-                "end": leg.end,
-                "reliability": self._survivors(lost),
-                "availability": self._availability(tally["down_at_end"]),
-                "mean_availability": self._mean_availability(_sums(tally["downtime"])),
-                "outages": self._count(tally["outages"]),
-                "entered": int(self.runs - lost + tally["aborts"]),
-                "aborted": int(tally["aborts"]),
-            }
+        if not self.runs_on:
+            return UNKNOWN
+        bins = self.totals.loss_bins[self.totals.loss_bins["missions"] > 0]
+        passed = np.cumsum(bins["missions"])
 
-    def _curve(self) -> Iterator[dict[str, Any]]:
-        """Missions aborted and down at the start, at even steps, and at the ends of phases."""
-        points = {0.0: (self.overall["aborts_at_start"], self.overall["down_at_start"])}
-        aborted, down = (np.cumsum(self.totals.curve[name]) for name in ("aborted", "down"))
-        for step in range(1, CURVE_STEPS):
-            points.setdefault(_tidy(self.length * step / CURVE_STEPS), (aborted[step], down[step]))
-        for leg in self._sampled_legs(CURVE_STEPS):
-            index = leg.number - 1
-            points[_tidy(leg.end)] = (self.aborts[index], self.totals.legs["down_at_end"][index])
-        for time, (lost, out) in sorted(points.items()):
-            yield {
-                "time": time,
-                "reliability": self._survivors(lost),
-                "availability": self._availability(out),
-            }
+        def loss(rank: int) -> float:
+            if not 1 <= rank <= self.runs:
+                return float(rank > 0)
+            missions, total = bins[np.searchsorted(passed, rank)]
+            return float(total / missions)
 
-    def _ranked(self, shares: Iterator[tuple[str, Measure]]) -> Table:
-        ranking = sorted(shares, key=lambda entry: -entry[1].value)
-        return table({"component": name, **self.labels[name], "share": share} for name, share in ranking)
+        def binomial_quantile(level: float) -> int:
+            return bisect.bisect_left(range(self.runs), level, key=lambda k: bdtr(k, self.runs, share))
 
-    def _tallies(self) -> Iterator[tuple[str, Any]]:
-        return zip(self.mission.units, self.totals.components, strict=True)
+        ranks = math.ceil(share * self.runs), binomial_quantile(TAIL), binomial_quantile(1 - TAIL) + 1
+        return complement(Measure(*map(loss, ranks)))
 
-    def _abort_causes(self) -> Iterator[tuple[str, Measure]]:
-        if aborts := int(self.aborts[-1]):
-            for name, tally in self._tallies():
-                yield name, share_estimate(*_sums(tally["aborts"]), aborts)
-
-    def _downtime_causes(self) -> Iterator[tuple[str, Measure]]:
-        downtime = _sums(self.overall["downtime"])
-        if self.runs_on and downtime.squares:
-            for name, tally in self._tallies():
-                yield name, part_estimate(_sums(tally["blame"]), downtime, float(tally["blame_by_downtime"]))
-
-    def _components(self) -> Iterator[dict[str, Any]]:
-        for name, tally in self._tallies():
-            count = len(self.mission.units[name])
-            calls = tally["calls_on_crew"]
-            downtime = _sums(tally["downtime"]).scaled(1 / count)
-            yield {
-                "component": name,
-                **self.labels[name],
-                "units": count,
-                "failures": self._count(tally["failures"]),
-                "mean_availability": self._mean_availability(downtime) if self.length else UNKNOWN,
-                "served_at_once": tally["served_at_once"] / calls if calls else None,
-            }
-
-    def _subsystems(self) -> Iterator[dict[str, Any]]:
-        steps = enumerate(self.mission.steps, 1)
-        watches = ((number, watch) for number, step in steps for watch in step.watches)
-        for (number, watch), tally in zip(watches, self.totals.watches, strict=True):
-            counts = {name: int(tally[name]) for name in ("outages", "sustained_aborts", "cumulative_aborts")}
-            yield {"phase": number, "subsystem": watch.name, **counts}
-
-
-def _tidy(time: float) -> float:
-    """Without the last digits, in which a step of the curve may differ from the end of a phase."""
-    return float(f"{time:.13g}")
+    def _costs(self) -> dict[str, Measure]:
+        cost = self.amount(sums(self.overall["cost"]))
+        return {"cost": cost, "cost_rate": scaled(cost, 1 / self.length) if self.length else UNKNOWN}

@@ -12,6 +12,7 @@ _WATCH_EVENTS = (Event.GOES_DOWN, Event.COMES_UP, Event.ABORTS)
 
 
 def trace_table(mission: Mission, happenings: list[Happening]) -> Table:
+    """Return a row for each event."""
     return list(_rows(mission, happenings))
 
 
@@ -25,12 +26,16 @@ def _rows(mission: Mission, happenings: list[Happening]) -> Iterator[dict[str, C
             name, detail = f"phase {phase + 1}", mission.steps[phase % len(mission.steps)].phase.name
         elif event in _WATCH_EVENTS:
             name = watches[subject].name
+        elif event == Event.IS_RESUPPLIED:
+            name = list(mission.system.spares)[subject]
         else:
             name = _node_name(mission, subject)
         if event == Event.ABORTS and not watches[subject].limits.allow_nothing:
             detail = f"past its {'sustained' if value == 2 else 'cumulative'} downtime limit"
-        elif event == Event.REPAIR_STARTS:
+        elif event in (Event.REPAIR_STARTS, Event.PREVENTIVE_JOB_STARTS):
             detail = f"{value:.6g} of work to do"
+        elif event == Event.DELAY_STARTS:
+            detail = f"{value:.6g} to wait"
         words = event.name.removeprefix("PHASE_").lower().replace("_", " ")
         yield {"time": time, "phase": phase + 1, "subject": name, "event": words, "detail": detail}
 
@@ -44,6 +49,7 @@ def _node_name(mission: Mission, node: int) -> str:
 
 
 def trace_text(number: int, rows: Table) -> str:
+    """Return the rows of a trace as lines."""
     width = max(len(str(row["subject"])) for row in rows)
     lines = [f"Mission {number}", f"{'time':>14}  phase  event"]
     for row in rows:

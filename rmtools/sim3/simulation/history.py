@@ -16,7 +16,7 @@ _USUAL_LOG = 50_000
 
 
 class Happening(NamedTuple):
-    """One `kernel.world.Entry`."""
+    """One `kernel.state.Entry`."""
 
     run: int
     time: float
@@ -26,6 +26,8 @@ class Happening(NamedTuple):
 
 
 class History(NamedTuple):
+    """One mission's log."""
+
     happenings: list[Happening]
     is_complete: bool
 
@@ -56,4 +58,4 @@ def _log(plan: Plan, seed: int, first: int, count: int, room: int = _USUAL_LOG) 
     logged = int(column(world.clock, "logged")[0])
     if logged > room:
         return _log(plan, seed, first, count, logged)
-    return np.asarray(world.log)[:logged], bool(column(world.clock, "tally")["overruns"][0])
+    return np.asarray(world.log)[:logged], bool(column(world.tally, "overruns")[0])

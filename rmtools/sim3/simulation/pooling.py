@@ -2,11 +2,14 @@
 
 import math
 from collections import Counter
+from collections.abc import Container
 from typing import NamedTuple
 
 import numpy as np
 
 from rmtools.stochastic.arrays import Floats, Integers
+from rmtools.stochastic.laws import delay_law
+from rmtools.system.maintenance import Equipment
 from rmtools.system.mission import Mission, PhaseSpec
 
 # A shock that strikes a failed unit is wasted. Up to this many for each failure, they cost less than a timer.
@@ -22,13 +25,15 @@ class Regime(NamedTuple):
 
 
 class Forecast(NamedTuple):
+    """What a mission is likely to cost, and whose lives it is cheaper to pool."""
+
     pooled: dict[str, bool]
     events: dict[str, float]
     """For each component, roughly how many in one mission."""
 
 
 def find_regimes(mission: Mission) -> tuple[list[Regime], list[int]]:
-    """The different regimes, and the number of each listed phase's."""
+    """Return the different regimes, and the number of each listed phase's."""
     regimes: list[Regime] = []
     known: dict[str, int] = {}
     numbers = []
@@ -42,7 +47,8 @@ def find_regimes(mission: Mission) -> tuple[list[Regime], list[int]]:
     return regimes, numbers
 
 
-def forecast(mission: Mission, regimes: list[Regime]) -> Forecast:
+def forecast(mission: Mission, regimes: list[Regime], timed: Container[str] = ()) -> Forecast:
+    """Decide which components to pool, and count their events. Those in `timed` must have timers."""
     system = mission.system
     length = sum(regime.time for regime in regimes)
     pauses = system.cycles * sum(phase.duration for phase in system.phases if not phase.repair)
@@ -57,19 +63,34 @@ def forecast(mission: Mission, regimes: list[Regime]) -> Forecast:
         repair = component.repair_law.mean if component.repair_law else math.inf
         test = component.inspection
         shortest = repair + (test.interval if test else 0.0)
-        longest = shortest + pauses + (test.first_time if test else 0.0)
+        longest = shortest + pauses + (test.first_time if test else 0.0) + _logistic_time(mission, component)
         if component.crew:
             crew = system.crews[component.crew]
             longest += (repair + 1 / (crew.claim_rate or math.inf)) * workload[component.crew] / crew.size
         memoryless = name not in changing and (not component.life_law or bool(component.life_law.exponential))
-        pooled[name] = memoryless and max(rates) * min(longest, length) <= _MOST_WASTED_SHOCKS
+        can_pool = memoryless and name not in timed
+        pooled[name] = can_pool and max(rates) * min(longest, length) <= _MOST_WASTED_SHOCKS
         failures = shocks if pooled[name] or not shortest else min(shocks, 1 + length / shortest)
-        events[name] = 2 * failures * component.count
+        jobs = 0.0
+        if job := component.preventive:
+            age = sum(mission.pace(name, regime.example) * regime.time for regime in regimes if regime.time)
+            jobs = length / job.every if job.every else age / (job.age or math.inf)
+        stages = 2 + bool(component.delay_law) + bool(component.spare)
+        events[name] = (stages * failures + 2 * jobs) * component.count
     return Forecast(pooled, events)
 
 
+def _logistic_time(mission: Mission, component: Equipment) -> float:
+    """Return roughly the longest that a failed unit waits to be found, for its spare and in its delay."""
+    resupply = mission.system.spares[component.spare].resupply_time if component.spare else 0.0
+    test = component.inspection
+    if resupply is None or (component.detected_share < 1 and not (test and test.coverage == 1)):
+        return math.inf
+    return delay_law(resupply).mean + delay_law(component.delay or 0.0).mean
+
+
 def alias_table(rates: Floats) -> tuple[Floats, Integers]:
-    """Walker's table for choosing in proportion to these rates, built by Vose's method."""
+    """Return Walker's table for choosing in proportion to these rates, built by Vose's method."""
     weights = (rates / rates.sum() * len(rates)).tolist() if rates.any() else [1.0] * len(rates)
     keeps, aliases = [1.0] * len(rates), list(range(len(rates)))
     light = [place for place, weight in enumerate(weights) if weight < 1]

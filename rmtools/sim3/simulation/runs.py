@@ -8,9 +8,9 @@ import numpy as np
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError, over_limit
-from rmtools.jit.records import column
 from rmtools.sim3.kernel.loop import fly_missions
 from rmtools.sim3.simulation.arrays import Plan
+from rmtools.sim3.simulation.upkeep import MOST_ON_ORDER
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.blocks import accumulate, block_size
 from rmtools.stochastic.execution import Execution
@@ -19,7 +19,7 @@ _LARGEST_BLOCK = 50_000
 
 
 class Totals(NamedTuple):
-    """Structured arrays whose fields are those of the tallies in `kernel.world`, and are all sums."""
+    """Structured arrays whose fields are those of the tallies in `kernel.totals`, and are all sums."""
 
     mission: Any
     legs: Any
@@ -27,6 +27,20 @@ class Totals(NamedTuple):
     watches: Any
     curve: Any
     charges: Floats
+    marks: Floats
+    pools: Any
+    spells: Any
+    split: Any
+    losses: Any
+    costs: Any
+    loss_bins: Any
+
+
+_TALLIES = (
+    *("tally", "leg_tallies", "component_tallies", "watch_tallies", "curve", "charges", "down_at_marks"),
+    *("pool_tallies", "spell_tallies", "split_tallies", "loss_tallies", "cost_tallies", "loss_bins"),
+)
+"""The world's table for each field of `Totals`."""
 
 
 def simulate(
@@ -36,7 +50,7 @@ def simulate(
     execution: Execution,
     enough: Callable[[Totals, int], bool] | None = None,
 ) -> tuple[Totals, int]:
-    """The totals, and the number of missions flown."""
+    """Return the totals, and the number of missions flown."""
     size = block_size(plan.work / 2, _LARGEST_BLOCK)
     return accumulate(
         functools.partial(fly_block, plan, seed), runs, size, execution, enough=enough, merge=_add
@@ -44,13 +58,15 @@ def simulate(
 
 
 def fly_block(plan: Plan, seed: int, first_run: int, count: int) -> Totals:
+    """Fly so many missions in a fresh world, and return their totals."""
     world = plan.fresh()
     fly_missions(world, seed, first_run, count)
-    tallied = (world.clock, world.legs, world.components, world.watches)
-    mission, legs, components, watches = (column(table, "tally") for table in tallied)
-    if mission["overruns"][0]:
+    totals = Totals(*(np.asarray(getattr(world, name)) for name in _TALLIES))
+    if totals.mission["overruns"][0]:
         raise InputError.of(over_limit("a mission went", limits.EVENTS_PER_RUN, "events"), ("phases",))
-    return Totals(mission, legs, components, watches, np.asarray(world.curve), world.charges)
+    if totals.mission["overflows"][0]:
+        raise InputError.of(over_limit("the spares on order at once are", MOST_ON_ORDER), ("spares",))
+    return totals
 
 
 def _add(totals: Totals, more: Totals) -> Totals:
