@@ -10,6 +10,7 @@ from rmtools.files.atomic import write_file
 from rmtools.files.errors import InputError, printable
 
 _MOST_DIFF_LINES = 200
+_MOST_NAMED = 3
 
 
 @click.command(
@@ -41,8 +42,11 @@ def command(
     if add is not None:
         if not arguments or update or junit:
             raise click.UsageError("--add takes a command after --, and neither --update nor --junit")
-        record_case(Path(folder, add), arguments)
-        terminal.write("" if quiet else f"recorded {Path(folder, add)}\n")
+        warnings = record_case(Path(folder, add), arguments)
+        if not quiet:
+            for warning in warnings:
+                terminal.warn(printable(warning))
+            terminal.write(f"recorded {Path(folder, add).as_posix()}\n")
         return
     if arguments:
         raise click.UsageError(f"found {arguments[0]!r}; a command is given only with --add")
@@ -63,15 +67,20 @@ def _check_all(root: Path, status: terminal.Status, *, update: bool, quiet: bool
     for path in find_cases(root):
         name = path.as_posix()
         try:
-            verdict, differences = check_case(path, update=update)
+            verdict, (differences, additions) = check_case(path, update=update)
         except InputError as error:
-            verdict, differences = "BROKEN", str(error).split("\n")
+            verdict, differences, additions = "BROKEN", str(error).split("\n"), ()
             status.fail(terminal.BAD_INPUT)
-        outcomes[name] = differences
+        outcomes[name] = list(differences)
         if differences:
             status.fail(terminal.FAILED)
         if differences or not quiet:
             hidden = len(differences) - _MOST_DIFF_LINES
             shown = [*differences[:_MOST_DIFF_LINES], *([f"and {hidden:,} more lines"] if hidden > 0 else [])]
+            if additions:
+                more = f" and {len(additions) - _MOST_NAMED:,} more" if len(additions) > _MOST_NAMED else ""
+                shown.append(
+                    f"{'':8}new, and unchecked until --update: {', '.join(additions[:_MOST_NAMED])}{more}"
+                )
             terminal.write("".join(f"{printable(line)}\n" for line in [f"{verdict:8}{name}", *shown]))
     return outcomes

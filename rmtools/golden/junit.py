@@ -7,7 +7,7 @@ from rmtools.files.errors import printable
 
 
 def write_junit(differences: Mapping[str, list[str]]) -> str:
-    """`differences` has each case's diff, by name. A case with none has passed."""
+    """Return the report of each case's diff, by name. A case with none has passed."""
     failures = sum(map(bool, differences.values()))
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(

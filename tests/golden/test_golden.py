@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import pytest
 
 from rmtools.golden.case import Case, find_cases
-from rmtools.golden.compare import json_differences, text_differences
+from rmtools.golden.compare import compare_json, compare_text
 from tests.support import ROOT, cli
 
 PUMP = "model: system\ncomponents: {pump: {mtbf: 100}}\nphases: [{duration: 10, diagram: pump}]\n"
@@ -78,10 +78,15 @@ def test_a_folder_with_no_case_is_no_pass(tmp_path):
         ({"mask": ["^N="]}, "MEAN 1.25\nN=7\n", True),
         ({"partial": True}, "TOP\n  MEAN   1.25\nMORE\nN=40\n", True),
         ({"partial": True}, "N=40\nMEAN 1.25\n", False),
+        ({"partial": True, "columns": True}, "TOP\nMEAN 1.25 \nN=40\n", True),
+        ({"partial": True, "columns": True}, "MEAN  1.25\nN=40\n", False),
+        ({"tolerance": {"digits": 7}}, "MEAN  1.25\nN=40\n", False),
+        ({"tolerance": {"digits": 7}}, "MEAN 1.26\nN=40\n", False),
     ],
 )
 def test_text_comparison(options, output, matches):
-    assert (text_differences("MEAN 1.25\nN=40\n", output, Case(arguments=["x"], **options)) == []) == matches
+    findings = compare_text("MEAN 1.25\nN=40\n", output, Case(arguments=["x"], **options))
+    assert (not findings.differences) == matches
 
 
 @pytest.mark.parametrize(
@@ -96,4 +101,5 @@ def test_text_comparison(options, output, matches):
     ],
 )
 def test_json_comparison(options, output, matches):
-    assert (json_differences('{"a": [1, 2]}', output, Case(arguments=["x"], **options)) == []) == matches
+    findings = compare_json('{"a": [1, 2]}', output, Case(arguments=["x"], **options))
+    assert (not findings.differences) == matches
