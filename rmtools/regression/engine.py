@@ -61,7 +61,7 @@ def _read_columns(sheet: Sheet, formula: Formula) -> Columns:
 def _cells(column: Column, *, is_category: bool) -> Floats | list[str | None]:
     """One mistyped number must not turn its column into categories: only C() or a column of words does."""
     if column.has_numbers and (column.is_numeric or not is_category):
-        return np.asarray(column.numbers(_MISSING), float)
+        return column.array(_MISSING)
     return [None if text in _MISSING else text for text in column.texts()]
 
 
