@@ -66,7 +66,13 @@ def book_shipment(
         book(calendar, pipeline.first_slot + number, due, PIPELINE_RANK + pipeline.bookings)
     else:
         cancel(calendar, pipeline.first_slot + number)
-        shipments[number].next_free, pipeline.free_shipment = pipeline.free_shipment, number
+        release_shipment(pipeline, shipments, number)
+
+
+@inlined
+def release_shipment(pipeline: Pipeline, shipments: Table[Shipment], number: int) -> None:
+    """Free the record of a shipment that is not in the calendar."""
+    shipments[number].next_free, pipeline.free_shipment = pipeline.free_shipment, number
 
 
 @inlined

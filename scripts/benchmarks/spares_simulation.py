@@ -1,21 +1,28 @@
 """`spares simulate` beside a SimPy model of the five bases, and its cost as the items grow in number."""
 
+import itertools
 import math
 import random
 import statistics
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
 import simpy
 
 import rmtools
 from rmtools.files.settings import changed
 from rmtools.files.validation import validate
+from rmtools.spares.flows import build_network, stated_stock
 from rmtools.spares.model import Spares
+from rmtools.spares.simulation.runs import Simulation
+from rmtools.stochastic.blocks import accumulate, block_size
+from rmtools.stochastic.execution import Execution
 from scripts.benchmarks.harness import Row, cpu_seconds
 
 _YEARS = 20
+_RUNS = 20
 Process = Generator[simpy.Event, None, None]
 
 
@@ -81,7 +88,7 @@ def many_items(count: int) -> Spares:
         "depot": {"repair_time": 20},
         "base": {"count": 5, "supplier": "depot", "ship_time": 5, "repair_time": 3, "systems": 100_000},
     }
-    return validate(Spares, {"model": "spares", "sites": sites, "items": items, "runs": 20})[0]
+    return validate(Spares, {"model": "spares", "sites": sites, "items": items, "runs": _RUNS})[0]
 
 
 def simulated(model: Any) -> rmtools.Result:
@@ -120,19 +127,34 @@ def _beside_simpy() -> Row:
     )
 
 
-def _growth(fewer: int) -> Row:
-    small, large = (cpu_seconds(partial(simulated, many_items(count)), 2) for count in (fewer, 10 * fewer))
-    return Row(
-        f"{10 * fewer:,} items at 6 sites, 20 runs of a year",
-        f"{large:.2f} s",
-        f"{fewer:,} items: {small:.2f} s",
-        f"{large / small:.1f}",
-        "at most 12",
-        large / small <= 12,
+def _runs_alone(model: Spares) -> Callable[[], object]:
+    """Return the model's runs in the engine's blocks, without the formulas and the tables."""
+    network = build_network(model).one_by_one
+    simulation = Simulation.of(
+        model, network, stated_stock(model, network.sites), np.array([0]), matched=False
     )
+    return partial(accumulate, simulation.totals, _RUNS, block_size(simulation.effort), Execution(jobs=1))
+
+
+def _growth() -> Iterator[Row]:
+    models = {count: many_items(count) for count in (100, 1000, 10_000)}
+    for part, prepare in (("all told", lambda model: partial(simulated, model)), ("runs alone", _runs_alone)):
+        seconds = {
+            count: cpu_seconds(prepare(model), 2 if count > 1000 else 3) for count, model in models.items()
+        }
+        for fewer, more in itertools.pairwise(seconds):
+            ratio = seconds[more] / seconds[fewer]
+            yield Row(
+                f"{more:,} items at 6 sites, {_RUNS} runs, {part}",
+                f"{seconds[more]:.2f} s",
+                f"{fewer:,} items: {seconds[fewer]:.2f} s",
+                f"{ratio:.1f}",
+                "at most 12",
+                ratio <= 12,
+            )
 
 
 def rows() -> Iterator[Row]:
     """Yield the speed beside SimPy's, and the growth of the time with the items."""
     yield _beside_simpy()
-    yield from map(_growth, (100, 1000))
+    yield from _growth()

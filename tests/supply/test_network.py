@@ -253,13 +253,14 @@ def test_no_unit_is_created_or_lost(seed):
         assert min(point["on_hand"], point["backorders"]) == 0
         due_in = sum(stages[stage, number] for stage in coming)
         assert point["on_hand"] + due_in - point["backorders"] == point["stock"] + point["debt"]
+    wanted = np.where(jobs["stage"] == state.FOR_REPAIR, jobs["source"], jobs["shelf"])
     for item in range(4):
-        own, its_jobs = points[points["item"] == item], jobs[points["item"][jobs["shelf"]] == item]
+        own, its_jobs = points[points["item"] == item], jobs[points["item"][wanted] == item]
         units = own["on_hand"].sum() + np.isin(its_jobs["stage"], coming[1:]).sum()
         holes = np.isin(its_jobs["stage"], (state.FOR_SYSTEM, state.FOR_REPAIR)).sum()
         assert units - holes == own["stock"].sum()
     booked = np.isin(jobs["stage"], coming[2:]).sum()
-    assert world.calendar.size[0] == booked > 0
+    assert np.asarray(world.control)["later"][0] == booked > 0
     gauges = np.asarray(world.gauges)
     assert gauges["backorders"][0] == points["holes"].sum()
     assert (gauges["down"][1:8] <= np.asarray(world.inputs.sites)["systems"]).all()

@@ -67,13 +67,13 @@ def _warnings(simulated: Simulated) -> Iterator[str]:
 
 def _notes(simulated: Simulated, method: str) -> Iterator[str]:
     model, simulation = simulated.model, simulated.simulation
-    unit = f" {model.unit_of_time}s" if model.unit_of_time else ""
-    start = (
-        f"after a warm-up of {settled(simulation.warm_up):,.4g}"
-        if simulation.warm_up
-        else "from full shelves"
-    )
-    yield f"Each run covers a time of {settled(simulated.edges[-1]):,g}{unit}, {start}."
+
+    def spelt(time: float) -> str:
+        unit = model.unit_of_time
+        return f"{settled(time):,.6g} " + (unit + "s" * bool(time != 1) if unit else "units of time")
+
+    start = f"after a warm-up of {spelt(simulation.warm_up)}" if simulation.warm_up else "from full shelves"
+    yield f"Each run covers {spelt(simulated.edges[-1])}, {start}."
     if timetable.changes_over_time(model):
         day = settled(simulated.edges[simulated.worst_period + 1] * model.days_per_unit)
         yield f"The worst period ends on day {day:,g}."

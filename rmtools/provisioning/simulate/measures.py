@@ -151,10 +151,12 @@ class Simulated:
 
     def estimates(self, moments: Floats, systems: int, length: float) -> dict[str, Measure]:
         """Estimate availability, backorders and fill rate from the `Moments` of a time of this length."""
+        if not systems:
+            return {"availability": UNKNOWN, "backorders": Measure(0.0), "fill_rate": UNKNOWN}
         down, backorders, demands, filled, *squares, products = moments.tolist()
-        lost = self._amount(Sums(down, squares[0]).scaled(1 / length / (systems or 1)), 1 / (systems or 1))
+        lost = self._amount(Sums(down, squares[0]).scaled(1 / length / systems), 1 / systems)
         return {
-            "availability": _within_range(complement(lost)) if systems else UNKNOWN,
+            "availability": _within_range(complement(lost)),
             "backorders": self._amount(Sums(backorders, squares[1]).scaled(1 / length), 1.0),
             "fill_rate": self._fill_rate(Sums(filled, squares[3]), Sums(demands, squares[2]), products),
         }

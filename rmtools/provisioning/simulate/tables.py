@@ -75,6 +75,8 @@ def _stock(simulated: Simulated) -> Iterator[Row]:
     for (item, site), stock in np.ndenumerate(mean.stock):
         estimates = simulated.estimates(totals.points[item, site], 1, simulated.edges[-1])
         estimates["protection"] = estimates.pop("availability")
+        if not network.demand[item, site]:
+            estimates |= {"backorders": Measure(0.0), "protection": Measure(1.0)}
         yield (
             _item(simulated, item)
             | {"site": network.sites.names[site], "stock": stock, "cost": stock * network.cost[item]}

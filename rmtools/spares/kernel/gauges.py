@@ -1,5 +1,7 @@
 """Integrate backorders and systems down over time, and add each run's readings to the tallies."""
 
+import math
+
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.spares.kernel.state import FLEET_GAUGE, Gauge, Moments, Reading, StockPoint, World
 from rmtools.supply.shelves import tally_shelf
@@ -49,7 +51,20 @@ def _clear(reading: Reading) -> None:
 
 
 @compiled
-def start_readings(world: World, now: float) -> None:
+def read_periods(world: World, now: float) -> None:
+    """End the warm-up and each period that is over by now."""
+    control, edges = world.control[0], world.inputs.edges
+    while control.next_reading <= now:
+        if control.edge:
+            _read_period(world, control.edge - 1, control.next_reading)
+        else:
+            _start_readings(world, control.next_reading)
+        control.edge += 1
+        control.next_reading = edges[control.edge] if control.edge < len(edges) else math.inf
+
+
+@inlined
+def _start_readings(world: World, now: float) -> None:
     """Forget what the warm-up added up."""
     for number in range(len(world.points)):
         point = world.points[number]
@@ -62,8 +77,8 @@ def start_readings(world: World, now: float) -> None:
         _clear(world.tracks[number])
 
 
-@compiled
-def read_period(world: World, period: int, now: float) -> None:
+@inlined
+def _read_period(world: World, period: int, now: float) -> None:
     """Tally what each tracked gauge has added up in the period that ends now."""
     tracks = world.tracks
     for number in range(len(tracks)):

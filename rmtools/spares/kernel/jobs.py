@@ -1,10 +1,11 @@
 """The records of demands and of units in the pipeline, and the booking of their arrivals."""
 
-from rmtools.jit.compiler import compiled, inlined
+from rmtools.jit.compiler import inlined
+from rmtools.spares.kernel.agenda import book_arrival
 from rmtools.spares.kernel.state import ENDED, ROUTING_STREAM, STREAMS_PER_POINT, Halt, Site, Time, World
 from rmtools.stochastic.sampling import draw
 from rmtools.supply.constants import NONE
-from rmtools.supply.pipelines import book_shipment, end_shipment, new_shipment
+from rmtools.supply.pipelines import new_shipment, release_shipment
 
 
 @inlined
@@ -12,23 +13,18 @@ def new_job(world: World, stage: int, shelf: int, time: float) -> int:
     """Return a free record for a job of a stock point. With none left, halt and return NONE."""
     job = new_shipment(world.control[0], world.jobs, shelf)
     if job == NONE:
-        world.control[0].halt = Halt.JOBS_FULL.value
+        world.control[0].halt = Halt.OUT_OF_ROOM.value
     else:
         world.jobs[job].stage, world.jobs[job].time = stage, time
     return job
 
 
-@compiled
-def book_job(world: World, job: int, due: float) -> None:
-    """Book a unit's arrival at its shelf."""
-    book_shipment(world.control[0], world.jobs, world.calendar, job, due)
-
-
-@compiled
+@inlined
 def end_job(world: World, job: int) -> int:
     """Free a job's record, and return its stock point."""
     world.jobs[job].stage = ENDED
-    return end_shipment(world.control[0], world.jobs, world.calendar, job)
+    release_shipment(world.control[0], world.jobs, job)
+    return world.jobs[job].shelf
 
 
 @inlined
@@ -53,4 +49,4 @@ def after_cuts(world: World, site: Site, time: float) -> float:
 def ship(world: World, job: int, now: float) -> None:
     """Send a unit on its way to its site."""
     site = world.inputs.sites[world.points[world.jobs[job].shelf].site]
-    book_job(world, job, after_cuts(world, site, now + world.jobs[job].time))
+    book_arrival(world, job, after_cuts(world, site, now + world.jobs[job].time))

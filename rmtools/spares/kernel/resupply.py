@@ -8,8 +8,9 @@ bought. Demands that are raised in this way wait in a list until the one in hand
 import numpy as np
 
 from rmtools.jit.compiler import compiled, inlined
+from rmtools.spares.kernel.agenda import book_arrival
 from rmtools.spares.kernel.gauges import count_demand, tally_backorders
-from rmtools.spares.kernel.jobs import book_job, draw_time, end_job, new_job, ship
+from rmtools.spares.kernel.jobs import draw_time, end_job, new_job, ship
 from rmtools.spares.kernel.lateral import borrow, pass_on
 from rmtools.spares.kernel.state import (
     AWAITING_PARTS,
@@ -114,7 +115,7 @@ def _demand_parts(world: World, job: int, now: float) -> None:
         while mark < shares[-1] and not world.control[0].halt:
             part = inputs.parts[item.first_part + np.searchsorted(shares, mark)]
             source = part * len(inputs.sites) + point.site
-            demand = new_job(world, FOR_REPAIR, source, 0.0)
+            demand = new_job(world, FOR_REPAIR, repair.shelf, 0.0)
             if demand != NONE:
                 world.jobs[demand].owner = job
             _raise_demand(world, demand, source)
@@ -137,7 +138,7 @@ def _start_repair(world: World, job: int, now: float) -> None:
         flows.repairs += now >= edges[0]
         flows.bench_wait += (start - now) * (now >= edges[0])
     repair.stage = IN_REPAIR
-    book_job(world, job, start + repair.time)
+    book_arrival(world, job, start + repair.time)
 
 
 @inlined

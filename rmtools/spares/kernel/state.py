@@ -28,7 +28,7 @@ FLEET_GAUGE = 0
 class Halt(IntEnum):
     """Why the kernel gave up on a block."""
 
-    JOBS_FULL = 1
+    OUT_OF_ROOM = 1
 
 
 class Time(Record):
@@ -43,8 +43,6 @@ class StockPoint(Shelf, ShelfTotals, Shop):
 
     item: int
     site: int
-    failure_rate: float
-    """Of the site's systems together, with all of them up and no surge."""
     repair_share: float
     repair: Time
     ship: Time
@@ -53,8 +51,6 @@ class StockPoint(Shelf, ShelfTotals, Shop):
     backorder_time: float
     holes: int
     """The backorders that are owed to the site's own systems."""
-    tempo: int
-    """The stretch of the surges in which its next failure falls."""
     incoming: int
     """Units on their way from its peers."""
     debt: int
@@ -75,8 +71,6 @@ class Site(Record):
     """A single site."""
 
     supplier: int
-    entry: int
-    """Its row of the world's `tempos`."""
     systems: int
     demand_from: int
     cannibalises: bool
@@ -99,7 +93,7 @@ class System(Record):
 
 
 class Job(Shipment, Claimant):
-    """A demand that has not been met, or a unit on its way to a shelf."""
+    """A demand that has not been met, or a unit on its way to a shelf. `shelf` is who asked for it."""
 
     stage: int
     source: int
@@ -110,6 +104,29 @@ class Job(Shipment, Claimant):
     missing_parts: int
     time: float
     """How long the repair or the shipping will take, once it can start."""
+
+
+class Source(Record):
+    """The failures of one LRU in all the systems of one site."""
+
+    point: int
+    entry: int
+    """The site's column of the `tempos`."""
+    rate: float
+    """With every system up, and no surge."""
+
+    use_left: float
+    """Until its next failure: the time from the window's start, weighted by the surges."""
+
+
+class Event(Record):
+    """A job's arrival at a stock point, or a failure there if the job is NONE."""
+
+    time: float
+    job: int
+    point: int
+    place: float
+    """Where a failure falls among the site's units, from 0 to 1."""
 
 
 class Reading(Record):
@@ -171,6 +188,12 @@ class Control(Pipeline):
     """Its number within the block."""
     unplaced: int
     """The first of the demands that have been raised, and not yet made on their shelves."""
+    window_end: float
+    later: int
+    """How many arrivals lie beyond it."""
+    edge: int
+    next_reading: float
+    """The next edge of a period, and its time."""
     halt: int
 
 
@@ -188,11 +211,28 @@ class Inputs(NamedTuple):
     """Of the periods."""
     tempo_ends: Floats
     tempos: Floats
-    """By entry under `sites`, the factor on its demands until each of those times."""
+    """Until each of those times, the factor on the demands of each entry under `sites`."""
+    event_rates: Floats
+    """Until each of those times, about how many events there are in a unit of time."""
     cuts: Floats
     """The start and the end of each."""
     stream_keys: Streams
     """Empty, unless the streams go by name."""
+
+
+class Agenda(NamedTuple):
+    """The future events."""
+
+    sources: Table[Source]
+    later: Table[Event]
+    """The arrivals beyond the window, in no order."""
+    soon: Table[Event]
+    """The events that were known when the window opened, in order."""
+    calendar: Calendar
+    """The others in the window, with a slot for each job."""
+    unsorted: Table[Event]
+    marks: Integers
+    """These two are room for sorting."""
 
 
 class Tallies(NamedTuple):
@@ -219,7 +259,6 @@ class World(NamedTuple):
     gauges: Table[Gauge]
     tracks: Table[Track]
     benches: Floats
-    calendar: Calendar
-    """A slot for each stock point's next failure, and then one for each job."""
+    agenda: Agenda
     streams: Streams
     tallies: Tallies

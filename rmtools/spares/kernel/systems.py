@@ -1,19 +1,14 @@
-"""The failures of a site's systems, and which systems its backorders keep down.
-
-Failures are drawn as if every system were up, and then thinned, so no change of state moves a booked failure.
-"""
-
-import math
+"""Which of a site's systems can fail, and which of them its backorders keep down."""
 
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.spares.kernel.gauges import move_gauge
 from rmtools.spares.kernel.state import (
-    FAILURE_STREAM,
     FITTED_UNITS,
     FLEET_GAUGE,
     ROUTING_STREAM,
     STREAMS_PER_POINT,
     UP_SYSTEMS,
+    Event,
     StockPoint,
     World,
 )
@@ -22,27 +17,11 @@ from rmtools.supply.constants import NONE
 
 
 @inlined
-def next_failure(world: World, number: int, now: float) -> float:
-    """Draw a stock point's next failure, by inverting its cumulative rate through the surges."""
-    point, ends = world.points[number], world.inputs.tempo_ends
-    entry = world.inputs.sites[point.site].entry
-    use = -math.log(uniform(world.streams, STREAMS_PER_POINT * number + FAILURE_STREAM)) / point.failure_rate
-    while point.tempo < len(ends):
-        factor = world.inputs.tempos[entry, point.tempo]
-        room = factor * (ends[point.tempo] - now)
-        if use < room:
-            return float(now + use / factor)
-        use, now = use - room, ends[point.tempo]
-        point.tempo += 1
-    return math.inf
-
-
-@inlined
-def failure_strikes(world: World, number: int) -> bool:
-    """Return whether a drawn failure falls on a unit that is there and running."""
-    point = world.points[number]
+def failure_strikes(world: World, failure: Event) -> bool:
+    """Thin the failures: return whether one falls on a unit that is there and running."""
+    point = world.points[failure.point]
     site = world.inputs.sites[point.site]
-    place = site.systems * uniform(world.streams, STREAMS_PER_POINT * number + FAILURE_STREAM)
+    place = site.systems * failure.place
     if site.demand_from == UP_SYSTEMS:
         return place > world.gauges[site.gauge].down
     return site.demand_from != FITTED_UNITS or place * world.inputs.items[point.item].quantity > point.holes

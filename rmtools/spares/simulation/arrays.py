@@ -19,6 +19,7 @@ from rmtools.spares.kernel.state import (
     Inputs,
     Item,
     Site,
+    Source,
     StockPoint,
     Time,
 )
@@ -41,6 +42,7 @@ class Tables(NamedTuple):
 
     inputs: Inputs
     points: Table[StockPoint]
+    sources: Table[Source]
     shops: Shops
     systems: int
     """How many have a record."""
@@ -67,13 +69,17 @@ def build_tables(model: SparesSchema, network: Network, stock: Integers, matched
     cuts = [timetable.cut_windows(model, name) for name in model.sites]
     surges = [timetable.surge_factors(model, name) for name in model.sites]
     sites, systems = _sites(model, network, laws, np.array(list(map(len, cuts))))
+    tempos, failures = np.column_stack([[1.0, *factors] for _, factors in surges]), network.system_demand
     inputs = Inputs(
         *_items(network),
         sites=sites,
         laws=law_table(laws),
         edges=edges,
         tempo_ends=np.minimum(np.append(start + surges[0][0], edges[-1]), edges[-1]),
-        tempos=np.array([[1.0, *factors] for _, factors in surges]),
+        tempos=tempos,
+        # A failure is an event, and so is the arrival that answers each of the demands that it leads to.
+        event_rates=(tempos[:, entry] * failures.sum(axis=0)).sum(axis=1)
+        * (1 + network.demand.sum() / failures.sum()),
         # What a cut holds for ever stays in the calendar, so that it can still be counted.
         cuts=np.minimum(start + np.array([one for own in cuts for one in own]).reshape(-1, 2), 2 * edges[-1]),
         stream_keys=_stream_keys(network) if matched else stream_keys(()),
@@ -85,14 +91,17 @@ def build_tables(model: SparesSchema, network: Network, stock: Integers, matched
         item=item,
         site=site,
         stock=stock.ravel(),
-        failure_rate=network.system_demand.ravel(),
         repair_share=network.repair_share.ravel(),
         repair=_times(times.repair[:, entry].ravel(), network.repair_time.ravel()),
         ship=_times(times.ship[:, entry].ravel(), network.ship_time.ravel()),
         first_bench=np.append(_firsts(shops.benches), 0)[shops.numbers].ravel(),
         benches=np.append(shops.benches, 0)[shops.numbers].ravel(),
     )
-    return Tables(inputs, points, shops, systems)
+    failing = np.flatnonzero(failures)
+    sources = blank_table(
+        Source, len(failing), point=failing, entry=entry[site[failing]], rate=failures.flat[failing]
+    )
+    return Tables(inputs, points, sources, shops, systems)
 
 
 def _firsts(counts: Integers) -> Integers:
@@ -146,7 +155,6 @@ def _sites(
         Site,
         len(sites.names),
         supplier=sites.supplier,
-        entry=sites.entry,
         systems=sites.systems,
         demand_from=sources,
         cannibalises=cannibalises,

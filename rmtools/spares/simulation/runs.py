@@ -12,7 +12,9 @@ from rmtools.spares.kernel.loop import run_network
 from rmtools.spares.kernel.state import (
     FLEET_GAUGE,
     STREAMS_PER_POINT,
+    Agenda,
     Control,
+    Event,
     Flows,
     Gauge,
     Job,
@@ -86,10 +88,7 @@ class Simulation:
     def effort(self) -> float:
         """About how many events one run is worth."""
         network, inputs = self.network, self.tables.inputs
-        use = (inputs.tempos * np.diff(inputs.tempo_ends, prepend=0.0)).sum(axis=1)
-        # A failure is an event, and so is the arrival that answers each of the demands that it leads to.
-        failures = network.system_demand.sum(axis=0)
-        events = (failures * use[network.sites.entry]).sum() * (1 + network.demand.sum() / failures.sum())
+        events = (inputs.event_rates * np.diff(inputs.tempo_ends, prepend=0.0)).sum()
         readings = len(inputs.edges) * len(self._tracks) + self.tables.systems
         return float(events + network.demand.size + readings / _READINGS_PER_EVENT)
 
@@ -112,7 +111,7 @@ class Simulation:
 
     def world_after(self, first: int, count: int) -> World:
         """Return the world as `count` runs leave it. A kernel that lacks room is run again with more."""
-        room = min(256 + 2 * int(self.network.unstocked_pipeline.sum()), MOST_JOBS)
+        room = min(256 + len(self.tables.sources) + 2 * int(self.network.unstocked_pipeline.sum()), MOST_JOBS)
         while True:
             world = self._new_world(count, room)
             run_network(world, self.seed, first)
@@ -127,14 +126,21 @@ class Simulation:
         points, gauges = len(tables.points), item_gauges(self.network)[-1] + 1
         return World(
             inputs=tables.inputs,
-            control=blank_table(Control, 1, first_slot=points, horizon=np.inf),
+            control=blank_table(Control, 1, horizon=np.inf),
             points=tables.points.copy(),
             systems=blank_table(System, tables.systems),
             jobs=blank_table(Job, room),
             gauges=blank_table(Gauge, gauges),
             tracks=blank_table(Track, len(tracks), gauge=tracks),
             benches=np.zeros(tables.shops.benches.sum()),
-            calendar=new_calendar(points + room),
+            agenda=Agenda(
+                sources=tables.sources.copy(),
+                later=blank_table(Event, room),
+                soon=blank_table(Event, room),
+                calendar=new_calendar(room),
+                unsorted=blank_table(Event, room),
+                marks=np.zeros(room + 2, np.int64),
+            ),
             streams=new_streams(STREAMS_PER_POINT * points),
             tallies=Tallies(
                 outcomes=blank_table(Outcome, runs),
