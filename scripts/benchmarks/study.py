@@ -44,6 +44,7 @@ def rows() -> Iterator[Row]:
         yield _scaling("sim3, 4,000 runs of 100 missions", folder / "short.yaml", "--replications", 400)
         yield _scaling("rtdm (numpy only), 400 cases", folder / "numpy.yaml")
         yield _large_fit(folder / "table.csv")
+        yield _longest_fit(folder / "table.csv")
 
 
 def _scaling(case: str, *arguments: object) -> Row:
@@ -67,3 +68,18 @@ def _large_fit(path: Path) -> Row:
     return Row(
         "fit, 100,000 rows, 37 coefficients", str(whole_process([*RMTOOLS, "fit", path, "y ~ .^2"], 1))
     )
+
+
+def _longest_fit(path: Path) -> Row:
+    """A table just under the limit on a file's size."""
+    np.savetxt(
+        path,
+        np.random.default_rng(1).normal(size=(700_000, 6)),
+        "%.4f",
+        ",",
+        header="y,a,b,c,d,e",
+        comments="",
+    )
+    used = whole_process([*RMTOOLS, "fit", path, "y ~ ."], 1)
+    case = f"fit, a CSV file of {path.stat().st_size / 1e6:.0f} MB"
+    return Row(case, str(used), target="5 s, 500 MB", met=used.seconds <= 5 and used.megabytes <= 500)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from rmtools.jit import cache
+from rmtools.jit.compiler import inlined, kernel
 from tests.support import ROOT
 
 # It uses each of our devices: both kinds of part, a record table, and a bundle passed by reference.
@@ -93,3 +94,18 @@ def test_a_changed_constant_from_another_module_changes_the_fingerprint(monkeypa
         monkeypatch.setitem(globals(), "IMPORTED", make(number))
         found.add(cache._fingerprint(__name__))
     assert len(found) == 2
+
+
+@inlined
+def entry(array, index):
+    return array[index]
+
+
+@pytest.mark.skipif(os.environ["NUMBA_BOUNDSCHECK"] != "1", reason="bounds checks were turned off")
+def test_the_tests_run_kernels_and_their_parts_with_bounds_checks():
+    @kernel
+    def past_the_end(array):
+        return entry(array, len(array))
+
+    with pytest.raises(IndexError):
+        past_the_end(np.zeros(3)[:2])
