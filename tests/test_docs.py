@@ -28,7 +28,7 @@ def test_commands_print_what_the_page_shows(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "legacy_inputs").symlink_to(ROOT / "legacy_inputs")
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE):
-        if named := re.match(r"# (\S+\.yaml)\n", block):
+        if named := re.match(r"(?:#|<!--) (\S+\.(?:yaml|xml))(?: -->)?\n", block):
             (tmp_path / named[1]).write_text(block)
         elif language == "python":
             exec(block, {})

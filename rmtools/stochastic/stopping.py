@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from rmtools.files.errors import InputError
 from rmtools.files.model import SimulatedModel
 from rmtools.stochastic.blocks import MOST_RUNS
 from rmtools.stochastic.estimates import Measure
@@ -22,6 +23,10 @@ class StoppingRule:
     @classmethod
     def of(cls, model: SimulatedModel, least_runs: int = 1, relative: float | None = None) -> "StoppingRule":
         """Return the rule that a model asks for."""
+        if relative is not None and not 0 < relative <= 1:
+            raise InputError.of(
+                f"--relative-precision: found {relative:g}, expected a share above 0, up to 1"
+            )
         return cls(model.runs, model.precision, least_runs, relative)
 
     @property
