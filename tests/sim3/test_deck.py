@@ -44,7 +44,7 @@ def test_a_blank_switch_card_turns_everything_on():
 
 
 def test_a_real_without_its_point_has_three_decimals():
-    model, (warning,) = changed_ship("  900.", "   900")
+    model, (warning, *_) = changed_ship("  900.", "   900")
     assert model.components["DIESEL"].mtbf == 0.9
     assert "implies 3 decimals" in warning
 

@@ -5,4 +5,7 @@ source: >-
   a number that the scan has lost or damaged; docs/validation.md lists the damaged ones.
 arguments: [rtdm, "example:rtdm/atf_v2.dat"]
 partial: true
+# The scan collapses blanks, so the figures are set in the columns of the FORMAT statements.
+# The place of each plot symbol is ours, since the scan has lost it.
+columns: true
 tolerance: {last_place: 1}

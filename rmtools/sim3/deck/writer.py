@@ -3,12 +3,10 @@
 from typing import Any
 
 from rmtools.fortran.echo import kept_deck
-from rmtools.sim3.deck.entries import DEFAULT_RUNS, CardForm, card_form
+from rmtools.sim3.deck.entries import card_form
 from rmtools.sim3.deck.reader import read_model
 from rmtools.system.mission import plan_mission
 from rmtools.system.model import System
-
-__all__ = ["DEFAULT_RUNS", "CardForm", "card_form", "essence", "write"]
 
 
 def write(model: System) -> str:

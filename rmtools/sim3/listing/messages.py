@@ -200,10 +200,3 @@ class _Replay:
             self._write(formats.STATES, first, *times)
             marks = ("" if unit in messages.in_use[self.phase - 1] else "X" for unit in units)
             self._write(formats.NOT_IN_DIAGRAM, *marks)
-
-
-def switches_on(_: object) -> bool:
-    return False
-
-
-telling_event = switches_on

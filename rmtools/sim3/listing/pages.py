@@ -7,7 +7,7 @@ from rmtools.sim3.listing import formats
 from rmtools.sim3.listing.echo import as_punched, print_cards
 from rmtools.sim3.listing.messages import Messages
 from rmtools.sim3.results.measures import Findings
-from rmtools.sim3.simulation.arrays import Plan, build_plan
+from rmtools.sim3.simulation.arrays import Plan
 from rmtools.system.mission import PhasePass
 
 
@@ -74,7 +74,3 @@ def _availability_page(printer: Printer, findings: Findings, phases: Table) -> N
     overall = findings.headlines()
     estimates = ((overall[name].value, overall[name].low, overall[name].high) for name in names)
     printer.write(formats.ESTIMATES, "MISSION", *(number for three in estimates for number in three))
-
-
-def write_listing(findings: Findings, phases: Table, form: CardForm, _: Messages) -> str:
-    return render_listing(build_plan(findings.mission, form.equipment), findings, phases, form)
