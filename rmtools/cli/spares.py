@@ -26,7 +26,7 @@ _OPERATING_FACTOR = click.option(
 )
 _OBJECTIVE = click.option(
     "--objective",
-    type=click.Choice(["flight_availability", "availability"]),
+    type=click.Choice(["flight_availability", "availability", "aircraft_availability"]),
     help="What a search on a sortie model maximises; default flight_availability.",
 )
 _SEARCH_RUNS = click.option(
@@ -40,7 +40,7 @@ _WRITE_MODEL = click.option(
 def _run(request: Request, program: str, write_model: str | None = None, **options: Any) -> None:
     def save(result: "Result") -> None:
         from rmtools.files.yaml_text import write_yaml
-        from rmtools.provisioning.results import StockResult
+        from rmtools.provisioning.results.tables import StockResult
 
         if write_model and isinstance(result, StockResult):
             request.outputs.write(write_model, write_yaml(result.stocked_model().plain()))
@@ -119,6 +119,11 @@ def evaluate(request: Request, **options: Any) -> None:
 @_TARGET
 @click.option("--backorders", type=float, metavar="NUMBER", help="The expected backorders to get down to.")
 @click.option("--fill-rate", type=float, metavar="SHARE", help="The share of demands to meet from the shelf.")
+@click.option(
+    "--protection", type=float, metavar="SHARE", help="Stock each item to this chance of no backorder."
+)
+@click.option("--keep-stock", is_flag=True, help="The model's stock is owned already; the budget buys more.")
+@click.option("--redistribute", is_flag=True, help="The same, and owned units may move between sites.")
 @_METHOD
 @click.option(
     "--points", type=int, metavar="N", help="The most points in the curve; default 5,000, or 16 flown."
@@ -129,8 +134,9 @@ def evaluate(request: Request, **options: Any) -> None:
 def optimize(request: Request, **options: Any) -> None:
     """The best stock list for a budget or a target, and the cost-availability curve.
 
-    For a spares model, the list has the fewest backorders. For a sortie model it is found by simulation, and
-    --runs counts the fresh missions that score it.
+    For a spares model, a budget buys the fewest backorders and a target is met at the least cost, on the
+    worst day if there is a surge. For a sortie model the list is found by simulation, and --runs counts
+    the fresh missions that score it.
     """
     _run(request, "optimize", **options)
 
@@ -162,3 +168,15 @@ def optimize(request: Request, **options: Any) -> None:
 def compare(request: Request, **options: Any) -> None:
     """Every policy at one or several budgets, side by side."""
     _run(request, "compare", **options)
+
+
+@command.command(epilog=example("rmtools spares simulate example:spares/five_bases.yaml --set duration=5"))
+@run_options(rules=True, sampling=True)
+@_METHOD
+def simulate(request: Request, **options: Any) -> None:
+    """Simulate a spares model's own stock event by event, beside the formula's values.
+
+    It follows surges and cuts, and has what the formulas leave out: finite fleets, queues for benches,
+    cannibalisation and lateral supply.
+    """
+    _run(request, "simulate", **options)

@@ -5,23 +5,25 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
 from rmtools.files.errors import InputError
-from rmtools.provisioning import policies, results
+from rmtools.provisioning import policies
 from rmtools.provisioning.case import Case
 from rmtools.provisioning.listing import Entry, write_listing
 from rmtools.provisioning.options import POLICIES, Options
+from rmtools.provisioning.results import figures, tables
 from rmtools.report.contents import table
 from rmtools.report.figures import Bars, Figure
 from rmtools.report.result import Result
 from rmtools.stochastic.arrays import Integers
 
 if TYPE_CHECKING:
-    from rmtools.provisioning.simulated import Fleet
-    from rmtools.provisioning.steady import Steady
+    from rmtools.provisioning.by_formula import ByFormula
+    from rmtools.provisioning.by_simulation import BySimulation
 
-Judge: TypeAlias = "Steady | Fleet"
+Judge: TypeAlias = "ByFormula | BySimulation"
 
 
 def run_compare(judge: Judge, options: Options) -> Result:
+    """Return each chosen policy at each budget, with the listing of tables IV, VI and VII."""
     case = judge.case
     chosen: set[str] = set(options.policies or POLICIES)
     if not options.policies and not _has_stock_list(case):
@@ -41,13 +43,13 @@ def run_compare(judge: Judge, options: Options) -> Result:
     at_benchmark = [entry for entry in entries if entry.budget == benchmark]
     answer = at_benchmark[-1]
     network = case.network.one_by_one
-    return results.StockResult(
+    return tables.StockResult(
         program="spares compare",
         model=case.model,
         stocked_model=partial(case.with_stock, answer.stock),
         seed=judge.seed,
         runs=judge.runs,
-        warnings=[*judge.warnings(chosen), *_warnings(case, chosen, budgets)],
+        warnings=[*judge.warnings(chosen), *_warnings(case, chosen, budgets), *case.unmodelled()],
         measures={name: measure for name, measure in answer.score.items() if name != "lead"}
         | {f"{entry.policy}_{judge.objective}": entry.score[judge.objective] for entry in at_benchmark},
         tables={
@@ -55,7 +57,7 @@ def run_compare(judge: Judge, options: Options) -> Result:
             "stock": [
                 {"budget": one.budget, "policy": one.policy, **row}
                 for one in entries
-                for row in results.stock_table(network, one.stock)
+                for row in tables.stock_table(network, one.stock)
             ],
         },
         main_table="policies",
@@ -104,13 +106,13 @@ def _warnings(case: Case, chosen: set[str], budgets: list[float]) -> list[str]:
 
 def _figures(judge: Judge, entries: list[Entry]) -> dict[str, Figure]:
     points = [
-        results.estimates(name, scores, judge.objective, "points")
-        for policy, name in results.POLICY_NAMES.items()
+        figures.estimates(name, scores, judge.objective, "points")
+        for policy, name in policies.POLICY_NAMES.items()
         if (scores := [entry.score for entry in entries if entry.policy == policy])
     ]
-    figures: dict[str, Figure] = {"curve": results.curve_chart(judge.curve(), points, judge.objective)}
+    drawn: dict[str, Figure] = {"curve": figures.curve_chart(judge.curve(), points, judge.objective)}
     if len({entry.budget for entry in entries}) == 1:
         # At one budget the points crowd together on the curve.
         bars = [(f"{e.name}, cost {e.score['cost'].value:,.0f}", e.score[judge.objective]) for e in entries]
-        figures["policies"] = Bars("The policies side by side", judge.objective.replace("_", " "), bars)
-    return figures
+        drawn["policies"] = Bars("The policies side by side", judge.objective.replace("_", " "), bars)
+    return drawn

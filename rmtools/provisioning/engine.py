@@ -5,18 +5,19 @@ from typing import TYPE_CHECKING
 
 from rmtools.provisioning import old_policies
 from rmtools.provisioning.case import Case
-from rmtools.provisioning.options import Options, checked
+from rmtools.provisioning.options import GOALS, Options, checked
 from rmtools.report.result import Result
 from rmtools.spares.model import Spares
 from rmtools.stochastic.execution import Execution
 
 if TYPE_CHECKING:
-    from rmtools.provisioning.simulated import Fleet
-    from rmtools.provisioning.steady import Steady
+    from rmtools.provisioning.by_formula import ByFormula
+    from rmtools.provisioning.by_simulation import BySimulation
     from rmtools.tiger.model import Sortie
 
 
 def aso(model: "Spares | Sortie", execution: Execution, *, method: str | None = None) -> Result:
+    """Return the ASO manual's allowances."""
     return old_policies.run_aso(Case(model, checked(method=method).method))
 
 
@@ -28,6 +29,7 @@ def rimair(
     budget: float | None = None,
     method: str | None = None,
 ) -> Result:
+    """Return RIMAIR's list for a Lagrange multiplier or a budget."""
     options = checked(multiplier=multiplier, budget=budget, method=method)
     options.at_most_one("multiplier", "budget")
     return old_policies.run_rimair(Case(model, options.method), options)
@@ -42,6 +44,7 @@ def acim(
     operating_factor: float | None = None,
     downtime_factor: float | None = None,
 ) -> Result:
+    """Return ACIM's list, by marginal analysis up to a budget or a target."""
     options = checked(
         budget=budget, target=target, operating_factor=operating_factor, downtime_factor=downtime_factor
     )
@@ -49,6 +52,7 @@ def acim(
 
 
 def evaluate(model: "Spares | Sortie", execution: Execution, *, method: str | None = None) -> Result:
+    """Return what the model's own stock achieves."""
     return _judge(model, execution, checked(method=method)).run_evaluate()
 
 
@@ -64,10 +68,25 @@ def optimize(
     points: int | None = None,
     objective: str | None = None,
     search_runs: int | None = None,
+    protection: float | None = None,
+    keep_stock: bool = False,
+    redistribute: bool = False,
 ) -> Result:
-    goals = {"budget": budget, "target": target, "backorders": backorders, "fill_rate": fill_rate}
-    options = checked(**goals, method=method, points=points, objective=objective, search_runs=search_runs)
-    options.at_most_one(*goals)
+    """Return the best list for one goal, and the cost-availability curve."""
+    options = checked(
+        budget=budget,
+        target=target,
+        backorders=backorders,
+        fill_rate=fill_rate,
+        protection=protection,
+        keep_stock=keep_stock,
+        redistribute=redistribute,
+        method=method,
+        points=points,
+        objective=objective,
+        search_runs=search_runs,
+    )
+    options.at_most_one(*GOALS)
     return _judge(model, execution, options).run_optimize()
 
 
@@ -82,6 +101,7 @@ def compare(
     objective: str | None = None,
     search_runs: int | None = None,
 ) -> Result:
+    """Return every policy at every budget, judged alike."""
     from rmtools.provisioning.comparison import run_compare
 
     options = checked(
@@ -95,12 +115,12 @@ def compare(
     return run_compare(_judge(model, execution, options), options)
 
 
-def _judge(model: "Spares | Sortie", execution: Execution, options: Options) -> "Steady | Fleet":
+def _judge(model: "Spares | Sortie", execution: Execution, options: Options) -> "ByFormula | BySimulation":
     case = Case(model, options.method)
     if isinstance(model, Spares):
-        from rmtools.provisioning.steady import Steady
+        from rmtools.provisioning.by_formula import ByFormula
 
-        return Steady(case, execution, options)
-    from rmtools.provisioning.simulated import Fleet
+        return ByFormula(case, execution, options)
+    from rmtools.provisioning.by_simulation import BySimulation
 
-    return Fleet(case, model, execution, options)
+    return BySimulation(case, model, execution, options)

@@ -6,15 +6,20 @@ there too, so noise cannot walk the list away from a good start. Rounds get long
 """
 
 import bisect
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from rmtools.files.errors import InputError
+from rmtools.files.numerals import settled
 from rmtools.provisioning.marginal_analysis import MarginalAnalysis
 from rmtools.provisioning.options import Objective
 from rmtools.provisioning.trials import Scores, Trials
-from rmtools.stochastic.arrays import Integers
+from rmtools.report.wording import label
+from rmtools.stochastic.arrays import Floats, Integers
+from rmtools.supply.constants import UNLIMITED
 
 # Above the most runs that a model can ask for, so the final missions are fresh.
 _FIRST_SEARCH_MISSION = 2**40
@@ -37,7 +42,7 @@ class _Exchange(NamedTuple):
 
 
 class Search:
-    """A stock is by component."""
+    """The search for one objective. A stock is by component."""
 
     def __init__(
         self, trials: Trials, analysis: MarginalAnalysis, objective: Objective, runs: int | None
@@ -48,10 +53,12 @@ class Search:
         self._next_mission = _FIRST_SEARCH_MISSION
 
     def best(self, budget: float, rivals: Sequence[Integers]) -> Integers:
-        """`rivals` are other lists to start from, if they are within the budget and fly better."""
+        """Return the best list found. `rivals` are other lists to start from, if they fit and fly better."""
         self._next_mission = _FIRST_SEARCH_MISSION
         budget *= 1 + 1e-12
-        affordable = [stock for stock in rivals if self.analysis.cost @ stock <= budget]
+        affordable = [
+            stock for stock in rivals if self.analysis.cost @ stock <= budget and self._allows(stock)
+        ]
         start = self.analysis.within(budget)
         stock = self._leader(start, affordable, self.runs)
         for runs, rounds in zip((self.short_runs, self.runs), _MOST_ROUNDS, strict=True):
@@ -62,21 +69,47 @@ class Search:
                 stock = leader
         return stock
 
-    def budget_for(self, target: float) -> float | None:
-        """The cost of the first list in the formula's order that flies up to the target."""
+    def _allows(self, stock: Integers) -> bool:
+        return self.analysis.constraints.allow(stock[:, None])
 
-        def reaches(purchases: int) -> bool:
-            scores = self.trials.fly([self.analysis.after(purchases)], _FIRST_SEARCH_MISSION, self.runs)
-            return scores.level(0, self.objective).value >= target
+    def fly(self, stocks: Sequence[Integers]) -> Scores:
+        """Fly some lists on the first missions of the search."""
+        return self.trials.fly(stocks, _FIRST_SEARCH_MISSION, self.runs)
 
-        costs = self.analysis.costs
-        purchases = bisect.bisect_left(range(len(costs)), True, key=reaches)
-        return float(costs[purchases]) if purchases < len(costs) else None
+    def first_to_reach(self, target: float) -> Integers:
+        """Return the first list in the formula's order that flies up to the target, or refuse it."""
+        analysis, constraints = self.analysis, self.analysis.constraints
+
+        def level(stock: Integers) -> float:
+            return self.fly([stock]).level(0, self.objective).value
+
+        count = len(analysis.costs)
+        purchases = bisect.bisect_left(range(count), True, key=lambda n: level(analysis.after(n)) >= target)
+        if purchases < count:
+            return analysis.after(purchases)
+        stock, most = analysis.after(count - 1), constraints.most_stock[:, 0]
+        if (ceiling := level(most)) < target:
+            given = (
+                "the most that may be held" if ((most > 0) & (most < UNLIMITED)).any() else "unlimited stock"
+            )
+            message = f"no stock raises the {label(self.objective)} to {target}"
+            raise InputError.of(f"{message}; {given} gives {settled(ceiling):.4f}")
+        # The formula has missed some delay, such as a queue for the shop, so empty shelves get more.
+        while (scores := self.fly([stock])).level(0, self.objective).value < target:
+            more = np.minimum(stock + (scores.protection(0) < 1) * (1 + stock // 8), most)
+            if (more == stock).all() or not self._allows(more):
+                stock = self.best(math.inf, [stock])
+                if (ceiling := level(stock)) >= target:
+                    break
+                message = f"no stock within the limits raises the {label(self.objective)} to {target}"
+                raise InputError.of(f"{message}; the best list found gives {settled(ceiling):.4f}")
+            stock = more
+        return stock
 
     def curve(self, most: int | None) -> tuple[list[Integers], Scores]:
-        """Lists spread along the formula's order, and how they fly."""
+        """Return lists spread along the formula's order, and how they fly."""
         costs = self.analysis.costs
-        spread = np.linspace(0, costs[-1], min(most or _CURVE_POINTS, 10 * len(costs)))
+        spread = np.linspace(costs[0], costs[-1], min(most or _CURVE_POINTS, 10 * len(costs)))
         stocks = [self.analysis.after(n) for n in np.unique(np.searchsorted(costs, spread))]
         return stocks, self.trials.fly(stocks, _FIRST_SEARCH_MISSION, self.short_runs)
 
@@ -97,10 +130,12 @@ class Search:
         analysis, cost = self.analysis, self.analysis.cost
         wanted = np.argsort(-analysis.gains(stock, 1) / cost, kind="stable")
         spare = np.argsort(-analysis.gains(stock, -1) / cost, kind="stable")
-        more = wanted[analysis.holds_stock[wanted]][:_MOST_COMPONENTS].tolist()
-        fewer = spare[stock[spare] > 0][:_MOST_COMPONENTS].tolist()
+        more = wanted[(stock < analysis.high)[wanted]][:_MOST_COMPONENTS].tolist()
+        fewer = spare[(stock > analysis.low)[spare]][:_MOST_COMPONENTS].tolist()
         dearest = max((cost[kind] for kind in fewer), default=0.0)
-        cheap = [kind for kind in more if cost[kind] <= dearest / 2]
+        cheap = [
+            kind for kind in more if cost[kind] <= dearest / 2 and stock[kind] + 2 <= analysis.high[kind]
+        ]
         return [(kind, change) for kinds, change in ((more, 1), (cheap, 2), (fewer, -1)) for kind in kinds]
 
     def _proposals(self, stock: Integers, budget: float, runs: int) -> list[Integers]:
@@ -108,6 +143,8 @@ class Search:
         gains, _ = self._fly([stock, *(_changed(stock, [move]) for move in moves)], runs).leads(
             self.objective
         )
+        if self.analysis.constraints.limits:
+            return self._within_limits(stock, budget, moves, gains[1:])
         options: dict[int, list[_Exchange]] = {}
         for (kind, change), gain in zip(moves, gains[1:], strict=True):
             options.setdefault(kind, []).append(
@@ -117,6 +154,25 @@ class Search:
         # Gains add up only roughly, so modest exchanges are proposed beside the boldest.
         best = (max((one for one in within if one.removals <= most), key=_gain) for most in _MOST_REMOVALS)
         return [_changed(stock, changes) for changes in dict.fromkeys(one.changes for one in best)]
+
+    def _within_limits(
+        self, stock: Integers, budget: float, moves: list[tuple[int, int]], gains: Floats
+    ) -> list[Integers]:
+        """Return the best exchanges under several limits, for each number of removals."""
+        from rmtools.spares.highs import best_subset
+
+        if not moves:
+            return []
+        limits, (kinds, changes) = self.analysis.constraints.limits, np.array(moves).T
+        amounts = np.array([self.analysis.cost, *(limit.amounts for limit in limits)])
+        room = np.minimum(
+            [budget, *(limit.most for limit in limits)] - amounts @ stock, 2 * amounts.sum(axis=1)
+        )
+        uses = np.vstack([amounts[:, kinds] * changes, changes < 0])
+        found = (best_subset(gains, uses, np.append(room, most), kinds) for most in _MOST_REMOVALS)
+        chosen = dict.fromkeys(tuple(moves[move] for move in one) for one in found if one is not None)
+        proposals = (_changed(stock, one) for one in chosen)
+        return [one for one in proposals if self._allows(one) and self.analysis.cost @ one <= budget]
 
 
 def _gain(exchange: _Exchange) -> float:

@@ -4,17 +4,26 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rmtools.files.errors import printable
+from rmtools.files.numerals import settled
 from rmtools.provisioning.case import Case
-from rmtools.provisioning.policies import money
-from rmtools.provisioning.results import POLICY_NAMES
+from rmtools.provisioning.policies import POLICY_NAMES, money
+from rmtools.report.wording import label
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.estimates import Measure
 
 _TYPES_ACROSS = 16
-_HEADINGS = {"availability": "AVA", "flight_availability": "AVMUP", "backorders": "Backorders"}
+_HEADINGS = {
+    "availability": "AVA",
+    "flight_availability": "AVMUP",
+    "backorders": "Backorders",
+    "aircraft_availability": "Aircraft",
+    "worst_availability": "Worst Day",
+}
 
 
 class Entry(NamedTuple):
+    """One policy's list for one budget, and its measures."""
+
     budget: float
     policy: str
     stock: Integers
@@ -22,28 +31,31 @@ class Entry(NamedTuple):
 
     @property
     def name(self) -> str:
+        """The policy's name in the listing."""
         return POLICY_NAMES[self.policy]
 
     @property
     def cost(self) -> float:
+        """What the list costs."""
         return self.score["cost"].value
 
     @property
     def mark(self) -> str:
+        """An asterisk if the list overspends."""
         return " *" if self.cost > self.budget else "  "
 
 
 def write_listing(
     case: Case, entries: list[Entry], benchmark: float, objective: str, runs: int | None
 ) -> str:
-    basis = f"{runs:,} missions, with 95% intervals" if runs else f"steady state, by {case.method}"
+    """Return the listing of a comparison."""
+    state = "through time" if objective == "worst_availability" else "steady state"
+    basis = f"{runs:,} missions, with 95% intervals" if runs else f"{state}, by {case.method}"
     lines = [
         *filter(None, [case.model.title]),
         f"{case.model.rules.capitalize()} rules; {basis}. The benchmark budget is {money(benchmark)}.",
         "",
-        *_aligned(
-            [["Part Type", "Name"], *([str(n), name] for n, name in enumerate(case.network.items, 1))], 2
-        ),
+        *_part_types(case),
         *_fixed_budget([entry for entry in entries if entry.budget == benchmark], objective),
         *_variable_budget(
             [entry for entry in entries if entry.policy not in ("entered", "aso")], benchmark, objective
@@ -52,13 +64,22 @@ def write_listing(
     return "".join(f"{printable(line)}\n" for line in lines)
 
 
+def _part_types(case: Case) -> Iterator[str]:
+    labels = case.network.labels
+    headings = ["Item", *(label(column).title() for column in labels)] if labels else ["Name"]
+    rows = [
+        [str(n), *texts] for n, texts in enumerate(zip(case.network.items, *labels.values(), strict=True), 1)
+    ]
+    return _aligned([["Part Type", *headings], *rows], 1 + len(headings))
+
+
 def _fixed_budget(entries: list[Entry], objective: str) -> Iterator[str]:
     yield from ("", "TABLE IV", "Fixed Budget Summary")
     yield from _levels(["Model", "Cost"], [[entry.name, money(entry.cost)] for entry in entries], entries, 1)
     simulated = "lead" in entries[0].score
     headings = {
         name: _HEADINGS[name]
-        for name in ("availability", "flight_availability" if simulated else "backorders")
+        for name in ("availability", "flight_availability" if simulated else "backorders", objective)
     }
     if simulated and len(entries) > 1:
         headings["lead"] = f"{_HEADINGS[objective]} less {entries[-1].name}"
@@ -69,7 +90,7 @@ def _fixed_budget(entries: list[Entry], objective: str) -> Iterator[str]:
 
 def _variable_budget(entries: list[Entry], benchmark: float, objective: str) -> Iterator[str]:
     def percent(cost: float) -> str:
-        return f"{100 * cost / benchmark:.2f} %" if benchmark else ""
+        return f"{settled(100 * cost / benchmark):.2f} %" if benchmark else ""
 
     names = [name for name in POLICY_NAMES.values() if any(entry.name == name for entry in entries)]
     if not names:
@@ -97,14 +118,16 @@ def _levels(headings: list[str], labels: list[list[str]], entries: list[Entry], 
     for first in range(0, len(totals[0]), _TYPES_ACROSS):
         types = range(first, min(first + _TYPES_ACROSS, len(totals[0])))
         rows = [
-            [*label, *(str(total[n]) for n in types)] for label, total in zip(labels, totals, strict=True)
+            [*start, *(str(total[n]) for n in types)] for start, total in zip(labels, totals, strict=True)
         ]
         yield from _aligned([[*headings, *(str(n + 1) for n in types)], *rows], words)
 
 
 def _estimate(measure: Measure) -> str:
-    interval = f" ({measure.low:.4f}, {measure.high:.4f})" if measure.low != measure.high else ""
-    return f"{measure.value:.4f}{interval}"
+    value, low, high = (
+        f"{settled(number or 0.0):.4f}" for number in (measure.value, measure.low, measure.high)
+    )
+    return f"{value} ({low}, {high})" if measure.low != measure.high else value
 
 
 def _aligned(rows: Sequence[Sequence[str]], words: int) -> Iterator[str]:

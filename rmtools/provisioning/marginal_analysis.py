@@ -1,88 +1,121 @@
 """A first stock list for a sortie model, by formula, from its block diagram and its finite mission.
 
-Pipelines start empty and fill, so each component's backorders are found at several times in the mission. They
+Pipelines start empty and follow the surges, so each component's EBO is found at several times. They
 give the chance that a fitted place is empty, and the diagram, with places taken as independent, gives the
 aircraft's availability. Units are bought in order of the rise in its logarithm for their cost.
 """
 
+from collections import Counter
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from rmtools.files.errors import InputError
 from rmtools.spares.acim import poisson_backorders
+from rmtools.spares.constraints import ROUNDING, Constraints
 from rmtools.spares.network import Network
 from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.system.logic import Gate
 from rmtools.tiger.airframe import build_airframe
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.operations import RUNNING
+from rmtools.tiger.simulation.patterns import fleet_patterns, is_kind
 from rmtools.tiger.simulation.timing import build_timing
 
 MOST_UNITS = 20_000
 """In one component's pipeline. They are covered one at a time."""
-_TIMES = 8
+_TIMES, _TIMES_IN_SURGES = 8, 30
+_TIE_BREAK = 1e-9
 _NEGLIGIBLE_GAIN = 1e-5
 _NEARLY_BEST = 0.85
 _SMALLEST = 1e-300
 
 
 class MarginalAnalysis:
-    """A stock is by component."""
+    """The order in which to buy units, from the least stock on. A stock is by component."""
 
-    def __init__(self, model: Sortie, network: Network) -> None:
-        self.cost, self.holds_stock = network.cost, network.holds_stock[:, 0]
+    def __init__(self, model: Sortie, network: Network, constraints: Constraints) -> None:
+        self.cost, self.constraints = network.cost, constraints
+        self.low, self.high = constraints.low[:, 0], constraints.high[:, 0]
         self.airframe = airframe = build_airframe(model)
-        kinds, parts = np.tile(airframe.kinds, model.copies), list(model.components.values())
-        lives = (
-            np.array([part.life_law.mean if part.life_law else np.inf for part in parts]) * model.mtbf_factor
-        )
-        hours = model.day_length * model.days_flown
-        running = np.bincount(kinds, build_timing(model, airframe).running_hours, len(parts))
-        rates = running / lives / hours
-        self.places = np.maximum(np.bincount(kinds, minlength=len(parts)), 1)
-        self.pipelines = rates[:, None] * _time_away(model, network, hours)
-        fitting = np.array([part.repair_law.mean if part.repair_law else 0.0 for part in parts])
-        self.being_fitted = rates * fitting * model.mttr_factor
+        self.places = np.maximum(np.bincount(airframe.kinds, minlength=len(self.cost)) * model.copies, 1)
+        self.pipelines, self.being_fitted = mission_pipelines(model, network)
         flights = [step for step in model.day if model.phase_types[step.phase].kind in RUNNING] or model.day
         self.root = airframe.regimes[max(flights, key=lambda step: step.duration).phase].root
         if self.pipelines.max() > MOST_UNITS:
             name = network.items[self.pipelines.max(axis=1).argmax()]
             message = f"its pipeline passes {MOST_UNITS:,} units, the limit for a search by simulation"
             raise InputError.of(message, ("components", name))
-        self.order = np.fromiter(self._purchases(), np.int64)
-        self.costs = np.append(0.0, np.cumsum(self.cost[self.order]))
+        purchases = np.array(list(self._purchases())).reshape(-1, 2)
+        self.order, self._gains = purchases[:, 0].astype(np.int64), purchases[:, 1]
+        self.costs = self.cost @ self.low + np.append(0.0, np.cumsum(self.cost[self.order]))
 
     def after(self, purchases: int) -> Integers:
-        return np.bincount(self.order[:purchases], minlength=len(self.cost))
+        """Return the list after so many purchases, or if that passes a limit, the best for its cost."""
+        stock = self.low + np.bincount(self.order[:purchases], minlength=len(self.cost))
+        return stock if self.constraints.allow(stock[:, None]) else self.within(self.costs[purchases])
 
     def within(self, budget: float) -> Integers:
-        """The purchases in order, passing over those that no longer fit."""
-        stock = np.zeros(len(self.cost), np.int64)
-        for kind in self.order:
-            if self.cost[kind] <= budget:
+        """Return the purchases in order, passing over those that no longer fit the budget and the limits."""
+        limits = self.constraints.limits
+        uses = np.array([self.cost, *(limit.amounts for limit in limits)])
+        room = np.array([budget, *(limit.most * (1 + ROUNDING) for limit in limits)]) - uses @ self.low
+        order, stock = self.order, self.low.copy()
+        if limits and len(order):
+            order = order[np.argsort(-self._gains / self._prices(uses, room)[order], kind="stable")]
+        for kind in order:
+            if (uses[:, kind] <= room).all():
                 stock[kind] += 1
-                budget -= self.cost[kind]
+                room -= uses[:, kind]
         return stock
 
-    def gains(self, stock: Integers, change: int) -> Floats:
-        """For each component, the rise in the logarithm of availability if its stock alone changes."""
-        present, changed = self._log_up(stock), self._log_up(np.maximum(stock + change, 0))
-        alone = np.eye(len(stock) + 1, len(stock), dtype=bool).T[:, :, None]
-        logs = self._log_availability(np.where(alone, changed[:, None], present[:, None])).mean(axis=1)
-        return np.asarray((logs[:-1] - logs[-1]) * self.holds_stock)
+    def _prices(self, uses: Floats, room: Floats) -> Floats:
+        """Return each component's use of the budget and the limits, at their Lagrange multipliers."""
+        from scipy.optimize import linprog
 
-    def _purchases(self) -> Iterator[int]:
-        stock = np.zeros(len(self.cost), np.int64)
+        scales = np.maximum(uses.max(axis=1), _SMALLEST)
+        rows = uses / scales[:, None]
+        most = np.clip(room / scales, 0, len(self.order))
+        relaxed = linprog(-self._gains / self._gains.max(), rows[:, self.order], most, bounds=(0, 1))
+        return np.asarray(np.maximum(-relaxed.ineqlin.marginals, 0) @ rows + _TIE_BREAK * rows[0])
+
+    def gains(self, stock: Integers, change: int) -> Floats:
+        """Return the rise in the logarithm of availability if each component's stock alone changes."""
+        present, changed = self._log_up(stock), self._log_up(np.maximum(stock + change, 0))
+        if self._is_series:
+            gains = (changed - present).mean(axis=1) * self._in_series
+        else:
+            alone = np.eye(len(stock) + 1, len(stock), dtype=bool).T[:, :, None]
+            logs = self._log_availability(np.where(alone, changed[:, None], present[:, None])).mean(axis=1)
+            gains = logs[:-1] - logs[-1]
+        return np.asarray(gains * (self.low <= stock + change) * (stock + change <= self.high))
+
+    @cached_property
+    def _is_series(self) -> bool:
+        logic = self.airframe.logic
+        return all(
+            gate.need == len(gate.members)
+            for node in logic.beneath([self.root])
+            if (gate := logic.gate(node))
+        )
+
+    @cached_property
+    def _in_series(self) -> Floats:
+        """How many places of each component a diagram with no redundancy has."""
+        return self._log_availability(np.eye(len(self.cost)))
+
+    def _purchases(self) -> Iterator[tuple[int, float]]:
+        stock = self.low.copy()
         while True:
             gains = self.gains(stock, 1)
             # The threshold scales with cost, so that a small gain from a cheap unit is still taken.
-            worth = gains / self.cost * (gains > _NEGLIGIBLE_GAIN * self.cost / self.cost.max())
-            if not worth.any():
+            ratios = gains / self.cost * (gains > _NEGLIGIBLE_GAIN * self.cost / self.cost.max())
+            if not ratios.any():
                 return
-            for kind in np.argsort(-worth, kind="stable")[: (worth >= _NEARLY_BEST * worth.max()).sum()]:
+            for kind in np.argsort(-ratios, kind="stable")[: (ratios >= _NEARLY_BEST * ratios.max()).sum()]:
                 stock[kind] += 1
-                yield int(kind)
+                yield kind, gains[kind]
 
     def _log_up(self, stock: Integers) -> Floats:
         """By component and time, the logarithm of the chance that one of its places is filled."""
@@ -112,16 +145,46 @@ def _log_gate(gate: Gate, logs: dict[int, Floats]) -> Floats:
     return np.asarray(np.log(np.maximum(down.sum(axis=0), _SMALLEST)))
 
 
-def _time_away(model: Sortie, network: Network, hours: float) -> Floats:
-    """By component and time, the mean hours that a failed unit has been away, taking times as exponential."""
-    times = (np.arange(_TIMES) + 0.5) / _TIMES * hours
+def mission_pipelines(model: Sortie, network: Network) -> tuple[Floats, Floats]:
+    """Return the mean units away, and being fitted, by component and at times spread over the mission.
 
-    def away(days: Floats) -> Floats:
-        mean = np.maximum(24 * days, 1e-9)
-        return np.asarray(-mean * np.expm1(-times / mean))
+    This is Palm's theorem for a demand that changes by the day, with every time taken as exponential.
+    """
+    airframe, parts = build_airframe(model), list(model.components.values())
+    lives = np.array([part.life_law.mean if part.life_law else np.inf for part in parts]) * model.mtbf_factor
+    running = build_timing(model, airframe).running_hours
+    rates = np.bincount(np.tile(airframe.kinds, model.copies), running, len(parts)) / lives / model.hours
+    count = _TIMES_IN_SURGES if model.surges or model.supply.cuts else _TIMES
+    times = (np.arange(count) + 0.5) / count * model.hours
+    changes = np.diff(_tempo(model), prepend=0.0)
+    starts, changes = model.day_length * np.flatnonzero(changes), changes[changes != 0]
 
-    lost = 1 - network.repair_share
-    if not model.war:
-        return (1 - lost) * away(network.repair_time) + lost * away(network.ship_time)
-    lost = np.minimum(lost * model.war_factors.attrition, 1.0)
-    return np.asarray((1 - lost) * away(network.repair_time * model.war_factors.shop_time) + lost * times)
+    def away(days: Floats, until: Floats) -> Floats:
+        mean, ages = np.maximum(24 * days, 1e-9)[..., None], np.maximum(until[:, None] - starts, 0)
+        return np.asarray((-mean * np.expm1(-ages / mean) * changes).sum(axis=-1))
+
+    lost, shop_days, cut_since = 1 - network.repair_share, network.repair_time, times.copy()
+    for cut in sorted(model.supply.cuts, key=lambda cut: -cut.first_day):
+        start = (cut.first_day - 1) * model.day_length
+        cut_since[(start < cut_since) & (cut_since <= cut.last_day * model.day_length)] = start
+    if model.war:
+        lost, cut_since = np.minimum(lost * model.war_factors.attrition, 1.0), 0 * times
+        shop_days = shop_days * model.war_factors.shop_time
+    ordered = np.maximum([times[:, None] - starts, cut_since[:, None] - starts], 0) @ changes
+    on_way = away(network.ship_time, cut_since) + (ordered[0] - ordered[1])
+    fitting = np.array([part.repair_law.mean if part.repair_law else 0.0 for part in parts])
+    pipelines = rates[:, None] * ((1 - lost) * away(shop_days, times) + lost * on_way)
+    return np.maximum(pipelines, 0.0), rates * fitting * model.mttr_factor
+
+
+def _tempo(model: Sortie) -> Floats:
+    """Return the hours that the fleet runs on each day, over their mean."""
+    if not model.surges:
+        return np.ones(1)
+    patterns, starts = fleet_patterns(model)
+    dawns, hours = model.day_length * np.arange(model.days_flown + 1), np.zeros(model.days_flown)
+    for (pattern, offset), aircraft in Counter(starts).items():
+        edges, types = patterns[pattern].flown(offset, model.hours)
+        running = np.append(0.0, np.cumsum(np.diff(edges) * is_kind(model, RUNNING)[types]))
+        hours += aircraft * np.diff(np.interp(dawns, edges, running))
+    return np.asarray(np.round(hours / (hours.mean() or 1.0), 9))

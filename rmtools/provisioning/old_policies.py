@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 
 from rmtools.files.errors import InputError
-from rmtools.provisioning import policies, results
+from rmtools.provisioning import policies
 from rmtools.provisioning.case import Case
 from rmtools.provisioning.options import Options
 from rmtools.provisioning.policies import Rimair, money
+from rmtools.provisioning.results import figures, measures, tables
 from rmtools.report.contents import Table
 from rmtools.report.figures import Series
 from rmtools.report.result import Result
@@ -20,16 +21,21 @@ from rmtools.spares.model import Spares
 from rmtools.stochastic.estimates import Measure
 
 _RIMAIR_POINTS = 25
+_SERIES_NOTE = (
+    "Backorders and availability are steady-state formulas for the whole fleet's parts in series; "
+    "`spares compare` flies the list."
+)
 
 
 def _retail_notes(case: Case) -> list[str]:
     if case.sortie:
-        return [results.SERIES_NOTE]
+        return [_SERIES_NOTE]
     upper = "This policy stocks only the sites that operate systems, as if their suppliers never ran out."
     return [upper] if (case.network.sites.supplier >= 0).any() else []
 
 
 def run_aso(case: Case) -> Result:
+    """Return ASO's allowances, with the rule behind each."""
     allowances = [aso.allowance(part, case.model.has_fault) for part in case.retail_parts]
     stock = case.retail_stock([allowance.stock for allowance in allowances])
     details = [
@@ -43,20 +49,25 @@ def run_aso(case: Case) -> Result:
         for part, allowance in zip(case.retail_parts, allowances, strict=True)
     ]
     evaluation = case.evaluate(stock)
-    return results.StockResult(
+    return tables.StockResult(
         program="spares aso",
         model=case.model,
         stocked_model=partial(case.with_stock, stock),
-        warnings=[*policies.fault_warnings(case, ["aso"]), *policies.retail_warnings(case)],
-        measures=results.measures(evaluation),
-        tables={"stock": results.retail_table(case, stock, details)},
+        warnings=[
+            *policies.fault_warnings(case, ["aso"]),
+            *policies.retail_warnings(case),
+            *case.unmodelled(),
+        ],
+        measures=measures.steady(evaluation),
+        tables={"stock": tables.retail_table(case, stock, details)},
         main_table="stock",
         notes=_retail_notes(case),
-        figures=partial(results.steady_figures, case, "aso", evaluation),
+        figures=partial(figures.steady_figures, case, "aso", evaluation),
     )
 
 
 def run_rimair(case: Case, options: Options) -> Result:
+    """Return RIMAIR's list, with each item's minimum and maximum."""
     policy, notes = Rimair(case), _retail_notes(case)
     budget, multiplier = options.budget, options.multiplier
     if budget is None and multiplier is None:
@@ -85,7 +96,7 @@ def run_rimair(case: Case, options: Options) -> Result:
     notes.append(
         "The effectiveness and the table's fill rates are RIMAIR's own, from the pipelines that it sees."
     )
-    return results.StockResult(
+    return tables.StockResult(
         program="spares rimair",
         model=case.model,
         stocked_model=partial(case.with_stock, stock),
@@ -93,13 +104,14 @@ def run_rimair(case: Case, options: Options) -> Result:
             *policies.fault_warnings(case, ["rimair"]),
             *policy.warnings(budget),
             *policies.retail_warnings(case),
+            *case.unmodelled(),
         ],
-        measures=results.measures(evaluation)
+        measures=measures.steady(evaluation)
         | {name: Measure(value) for name, value in (own | {"multiplier": multiplier}).items()},
-        tables={"stock": results.retail_table(case, stock, details), "curve": _rimair_curve(case, policy)},
+        tables={"stock": tables.retail_table(case, stock, details), "curve": _rimair_curve(case, policy)},
         main_table="stock",
         notes=notes,
-        figures=partial(results.steady_figures, case, "rimair", evaluation),
+        figures=partial(figures.steady_figures, case, "rimair", evaluation),
     )
 
 
@@ -109,7 +121,7 @@ def _rimair_curve(case: Case, policy: Rimair) -> Table:
     curve: Table = []
     for multiplier in dict.fromkeys(rimair.multipliers_for_budget(policy.limits, b).middle for b in budgets):
         evaluation = case.evaluate(policy.stock(multiplier))
-        point = {name: measure.value for name, measure in results.measures(evaluation).items()}
+        point = {name: measure.value for name, measure in measures.steady(evaluation).items()}
         curve.append({**point, "multiplier": multiplier})
     return curve
 
@@ -124,13 +136,14 @@ def _acim_goal(model: Spares, options: Options) -> acim.Goal:
 
 
 def run_acim(case: Case, options: Options) -> Result:
+    """Return ACIM's list, its purchases in order, and its three reports."""
     model = case.for_acim(options.operating_factor, options.downtime_factor)
     network, goal = build_network(model), _acim_goal(model, options)
     bought = acim.buy(model, network, goal)
     entry = network.one_by_one.sites.entry
     stock, backorders = bought.stock[:, entry], bought.system_ebo @ network.sites.count
     cost, availability = network.stock_cost(bought.stock), float(bought.availability[-1])
-    warnings = policies.fault_warnings(case, ["acim"])
+    warnings = policies.fault_warnings(case, ["acim"]) + case.unmodelled()
     notes = ["The availability is ACIM's own forecast, in which nothing fails while the system is down."]
     if not bought.reached:
         warnings.append(
@@ -140,14 +153,14 @@ def run_acim(case: Case, options: Options) -> Result:
         notes.append(
             f"ACIM buys until it reaches or passes its budget; it is over by {money(cost - goal.budget)}."
         )
-    curve = results.rows(
+    curve = tables.rows(
         cost=bought.cost,
         backorders=backorders,
         availability=bought.availability,
         item=np.array([None, *(network.items[item] for item in bought.item)]),
         site=np.array([None, *(network.sites.names[site] for site in bought.site)]),
     )
-    levels = results.stock_table(
+    levels = tables.stock_table(
         network.one_by_one,
         stock,
         pipeline_mean=bought.pipeline[:, entry],
@@ -156,7 +169,7 @@ def run_acim(case: Case, options: Options) -> Result:
     forecast = Series("ACIM's forecast", bought.cost.tolist(), bought.availability.tolist())
     solved = case if case.sortie else Case(model)
     chosen = Series("ACIM", [cost], [availability], style="points")
-    return results.StockResult(
+    return tables.StockResult(
         program="spares acim",
         model=solved.model,
         stocked_model=partial(solved.with_stock, stock),
@@ -169,6 +182,6 @@ def run_acim(case: Case, options: Options) -> Result:
         tables={"stock": levels, "curve": curve},
         main_table="stock",
         notes=notes,
-        figures=lambda: {"curve": results.curve_chart(forecast, [chosen])},
+        figures=lambda: {"curve": figures.curve_chart(forecast, [chosen])},
         listing=partial(write_listing, model, network, goal, bought),
     )

@@ -24,7 +24,7 @@ _FALL_PER_ROUND = 4
 
 
 class Goal(NamedTuple):
-    """Buying stops as soon as either is reached or passed."""
+    """Where buying stops: as soon as the budget or the target is reached or passed."""
 
     budget: float | None = None
     target: float | None = None
@@ -51,12 +51,13 @@ class Purchases:
 
 
 def poisson_backorders(mean: Floats, stock: Integers) -> Floats:
+    """Return the expected backorders (EBO) of Poisson pipelines."""
     at_least = np.where(stock > 0, pdtrc(np.maximum(stock - 1, 0), mean), 1.0)
     return np.asarray(np.maximum(mean * at_least - stock * pdtrc(stock, mean), 0.0))
 
 
 def unexplained_repairs(network: Network) -> Floats:
-    """For each item inside another, how far the shares of it and its fellows fall short of 1."""
+    """Return how far the shares of each SRU and its fellows fall short of 1."""
     explained = np.bincount(network.inside + 1, network.share)[network.inside + 1]
     return np.asarray((1 - explained) * (explained > 0))
 
@@ -89,10 +90,11 @@ class _Recursion:
                 np.add.at(self.mean, network.inside[rows], self.passed_on[rows] * self.backorders[rows])
 
     def system_ebo(self) -> Floats:
+        """Return the EBO that keep systems down, by site."""
         return np.asarray((self.backorders * self.passed_on)[self.network.inside < 0].sum(axis=0))
 
     def gains(self, items: Integers, bought_at: int) -> Floats:
-        """For each item, by site, the systems' backorders that one more unit of it would remove."""
+        """Return the systems' EBO that one more unit of each item would remove, by site."""
         network = self.network
         gains = np.zeros((len(items), len(network.sites.names)))
         candidates, shorter, bought = np.arange(len(items)), gains.copy(), 1
@@ -127,10 +129,11 @@ class _Steps(NamedTuple):
 
     @classmethod
     def none(cls, items: Integers, sites: int) -> "_Steps":
-        """A step of no worth for each item."""
+        """Return a step that gains nothing for each item."""
         return cls(items, np.zeros_like(items), np.zeros(len(items)), np.zeros((len(items), sites)))
 
     def take(self, rows: Integers | Flags) -> "_Steps":
+        """Return these steps."""
         return _Steps(self.item[rows], self.site[rows], self.worth[rows], self.gains[rows])
 
 
@@ -169,7 +172,7 @@ class _Buyer:
         return best
 
     def buy_round(self) -> bool:
-        """Take every step that is nearly as good as the best. False if no unit is worth anything."""
+        """Take every step that is nearly as good as the best. Return False if no unit gains anything."""
         least = self.next.worth.max() / _FALL_PER_ROUND
         while least > 0 and (buying := self.next.worth >= least).any():
             self.taken.append(steps := self.next.take(buying))
@@ -178,11 +181,13 @@ class _Buyer:
         return bool(least > 0)
 
     def steps(self) -> _Steps:
+        """Return the steps taken, in the order of marginal analysis."""
         steps = _Steps(*map(np.concatenate, zip(*self.taken, strict=True)))
         return steps.take(np.argsort(-steps.worth, kind="stable"))
 
 
 def buy(model: Spares, network: Network, goal: Goal) -> Purchases:
+    """Return ACIM's purchases, by marginal analysis on METRIC's pipelines."""
     _check_size(network)
     recursion = _Recursion(network, model.has_fault("acim_every_repair_waits"))
     buyer = _Buyer(recursion)
@@ -215,7 +220,7 @@ def buy(model: Spares, network: Network, goal: Goal) -> Purchases:
 
 
 def _forecast(model: Spares, network: Network, system_ebo: Floats) -> Floats:
-    """Equation g, by site: a system's failure rate times its downtime is its fitting plus backorders."""
+    """Return each site's availability by equation g, from its fitting time and its backorders."""
     down = (network.system_demand.sum(axis=0) * model.acim.mttr + system_ebo) / np.maximum(
         network.sites.systems, 1
     )

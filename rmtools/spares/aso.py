@@ -25,6 +25,8 @@ _HIGH_COST = 5000
 
 @dataclass(frozen=True)
 class Allowance:
+    """What ASO allows for one part."""
+
     pool_pipeline: float
     """The mean number in the shop that the pool protects: the raw pool quantity."""
     pool: int
@@ -34,14 +36,17 @@ class Allowance:
 
     @property
     def stock(self) -> int:
+        """The pool and the attrition allowance together."""
         return self.pool + self.attrition
 
 
 def stock(parts: Sequence[RetailPart], has_fault: HasFault) -> list[int]:
+    """Return each part's allowance as a number of units."""
     return [allowance(part, has_fault).stock for part in parts]
 
 
 def allowance(part: RetailPart, has_fault: HasFault) -> Allowance:
+    """Return the allowance for one part, and the rule that gave it."""
     if not has_fault("aso_unlimited_turnaround"):
         part = replace(part, repair_days=min(part.repair_days, _LONGEST_TURNAROUND_DAYS))
     pool = _pool(part.shop_pipeline, rounded=has_fault("aso_rounded_protection"))

@@ -57,6 +57,10 @@ class Cases:
     """How many cases may follow from each, at all the sites beneath it."""
     shortages: list[Shortage]
 
+    def shared(self, among: Integers) -> Self:
+        """Return the cases with each one's allowance divided among so many."""
+        return replace(self, allowance=self.allowance / among)
+
     def take(self, cases: Integers) -> Self:
         """Return these cases."""
         return replace(

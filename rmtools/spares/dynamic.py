@@ -77,6 +77,13 @@ class History:
         return self.dynamics.network.fleet_mean(self.site_availability)
 
     @property
+    def worst_period(self) -> int:
+        """The first period that ends with the least availability, and then with the most backorders."""
+        ends = self.dynamics.ends
+        # A plateau is level only up to rounding, which must not choose the day.
+        return int(np.lexsort((-self.backorders[ends].round(9), self.availability[ends].round(10)))[0])
+
+    @property
     def fill_rate(self) -> Floats:
         """The share of the systems' demands met from the shelf, by time; NaN while there are none."""
         with np.errstate(invalid="ignore"):
@@ -103,6 +110,8 @@ class Dynamics:
         self.ends = np.searchsorted(self.times, self.edges[1:])
         """The positions in `times` of the ends of the periods."""
         self._segment = np.searchsorted(starts, self.times)
+        self.factors = self._factors[self._segment]
+        """By time and site, what multiplies the systems' demands just before that time."""
         laws = time_laws(model)
         self._repair_laws, self._ship_laws = laws.repair[:, entry], laws.ship[:, entry]
         self._residence = Residence(laws.laws, self.times, starts)
@@ -124,16 +133,11 @@ class Dynamics:
         steps = np.diff(self.times) / self.times[-1] / 2
         return np.asarray(np.append(steps, 0.0) + np.append(0.0, steps))
 
-    def factors(self, site: int) -> Floats:
-        """Return what multiplies the demands of a site's systems, just before each time."""
-        return np.asarray(self._factors[self._segment, site])
-
     def follow(self, stock: Integers, weights: Floats | None = None) -> History:
         """Return what a stock achieves over time. `weights` replace those of the mean over the duration."""
         network, weights = self.network, self.weights if weights is None else weights
         by_time = np.zeros((3, len(self.times), len(network.sites.names)))
         by_item = np.zeros((7, *stock.shape))
-        factors = self._factors[self._segment]
         for site, series in self._walk(stock):
             items, asked = series.item, self._demand[:, series.item, site][self._segment].T * weights
             # Demands come faster in a surge, so the fill rate is averaged over demands and not over time.
@@ -143,7 +147,7 @@ class Dynamics:
             by_item[5:, items, site] = fill_rate, series.protection[:, self.ends].min(axis=1)
             if network.inside[items[0]] < 0:
                 logs = network.log_availability(items, series.local_ebo, site)
-                filled = network.local_demand[items, site, None] * series.fill_rate * factors[:, site]
+                filled = network.local_demand[items, site, None] * series.fill_rate * self.factors[:, site]
                 by_time[:, :, site] += [figure.sum(axis=0) for figure in (series.local_ebo, logs, filled)]
         mean, variance, backorders, protection, local_ebo, fill_rate, least_protection = by_item
         system_ebo = local_ebo * (network.inside < 0)[:, None]
@@ -152,7 +156,7 @@ class Dynamics:
             stock,
             system_ebo=by_time[0],
             site_availability=np.exp(by_time[1]),
-            demand=network.system_demand.sum(axis=0) * factors,
+            demand=network.system_demand.sum(axis=0) * self.factors,
             filled=by_time[2],
             mean=Evaluation(network, stock, mean, variance, backorders, fill_rate, protection, system_ebo),
             least_protection=least_protection,

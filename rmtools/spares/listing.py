@@ -10,8 +10,9 @@ from rmtools.stochastic.arrays import Integers
 
 
 def write_listing(model: Spares, network: Network, goal: Goal, bought: Purchases) -> str:
+    """Return the cost-effectiveness report, the levels by item and the statistical summary."""
     printer = Printer(widen=True)
-    names = max(len(name) for name in [*network.items, "NOMENCLATURE"])
+    names = max(len(name) for name in [*map(network.title, range(len(network.items))), "NOMENCLATURE"])
     sites = max(len(name) for name in [*network.sites.names, "SITE"])
     _heading(printer, model, "COST-EFFECTIVENESS REPORT")
     _cost_effectiveness(printer, model, network, bought, f"2X, A{names}, 2X, A{sites}")
@@ -31,7 +32,7 @@ def _units(network: Network, bought: Purchases) -> Integers:
 
 
 def _reported_steps(model: Spares, network: Network, bought: Purchases) -> Integers:
-    """The first, the last, and each that passes a multiple of one of the report's controls."""
+    """Return the first step, the last, and each that passes a multiple of one of the report's controls."""
     controls = [
         (model.acim.report_units, _units(network, bought)),
         (model.acim.report_availability, bought.availability),
@@ -50,14 +51,16 @@ def _cost_effectiveness(
     units, backorders = _units(network, bought), bought.system_ebo @ network.sites.count
     for step in _reported_steps(model, network, bought):
         added = (
-            (network.items[bought.item[step - 1]], network.sites.names[bought.site[step - 1]]) if step else ()
+            (network.title(bought.item[step - 1]), network.sites.names[bought.site[step - 1]]) if step else ()
         )
         values = (units[step], bought.cost[step], bought.availability[step], backorders[step])
         printer.write(f"1X, I7, F15.2, F14.4, F13.4, {place}", *values, *added)
 
 
 def _levels(printer: Printer, model: Spares, network: Network, bought: Purchases, place: str) -> None:
-    numbers = max(len(item.part_number) for item in model.items.values())
+    # An item with a name is keyed by its part number, unless it gives that too.
+    part_numbers = [item.part_number or key * bool(item.name) for key, item in model.items.items()]
+    numbers = max(map(len, part_numbers))
     label = f"{place}, 2X, A{numbers and max(numbers, 11)}"
     headings = "'0  LEVEL      UNIT COST       EXTENDED     DEMAND   RESUPPLY      DELAY'"
     printer.write(f"{headings}, {label}", "NOMENCLATURE", "SITE", "PART NUMBER" if numbers else "")
@@ -67,7 +70,7 @@ def _levels(printer: Printer, model: Spares, network: Network, bought: Purchases
         level, demand = bought.stock[row, site], network.demand[row, site]
         costs = (item.cost, item.cost * level * network.sites.count[site])
         times = (bought.pipeline[row, site] / demand, bought.backorders[row, site] / demand)
-        names = (name, network.sites.names[site], item.part_number)
+        names = (item.name or name, network.sites.names[site], part_numbers[row])
         printer.write(f"1X, I7, 2F15.2, F11.5, 2F11.4, {label}", level, *costs, demand, *times, *names)
     unit = (model.time_unit or "unit of time").upper()
     printer.record(

@@ -118,11 +118,19 @@ class Curve:
                 left -= outlay
         return picks
 
-    def points(self, most: int) -> Points:
+    def stock(self, point: int) -> Integers:
+        """Return the list at a point of the curve, by item and single site."""
+        return self.hulls.stock(self.picks(point))
+
+    def spread(self, most: int) -> Integers:
         """Return every point, or if there are more than `most`, so many spread evenly by cost."""
-        shown = np.arange(len(self.cost))
-        if len(shown) > most:
-            shown = np.unique(np.searchsorted(self.cost, np.linspace(self.cost[0], self.cost[-1], most)))
+        if len(self.cost) <= most:
+            return np.arange(len(self.cost))
+        return np.unique(np.searchsorted(self.cost, np.linspace(self.cost[0], self.cost[-1], most)))
+
+    def points(self, most: int) -> Points:
+        """Return the figures of up to `most` points."""
+        shown = self.spread(most)
         return Points(self.cost[shown], self.backorders[shown], self._availability(shown))
 
     def _availability(self, shown: Integers) -> Floats:

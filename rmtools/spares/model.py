@@ -8,8 +8,9 @@ from rmtools.spares.schema import SparesSchema
 
 
 class Spares(SparesSchema):
-    """Repairable spares in a steady state, resupplied one for one. All times and rates share one unit."""
+    """Repairable spares at a tree of sites, resupplied one for one. All times and rates share one unit."""
 
     def problems(self) -> Iterator[Problem]:
+        """Yield the errors and warnings that span several keys."""
         yield from super().problems()
         yield from spares_problems(self)

@@ -169,15 +169,21 @@ class Network:
         """Removals from the systems themselves."""
         return self.local_demand * (self.inside < 0)[:, None]
 
+    def title(self, item: int) -> str:
+        """Return an item's key, with its name if it has one."""
+        return " ".join([self.items[item], *self.labels.get("name", [])[item : item + 1]]).strip()
+
     def stock_cost(self, stock: Integers) -> float:
         """Return the cost of a stock to 12 figures, so that three units at 0.1 cost no more than 0.3."""
         return float(f"{self.cost @ (stock @ self.sites.count):.12g}")
 
-    def log_availability(self, items: Integers, system_ebo: Floats, site: int | None = None) -> Floats:
+    def log_availability(
+        self, items: Integers, system_ebo: Floats, site: int | Integers | None = None
+    ) -> Floats:
         """Return, for these LRUs by site, the logarithm of the chance that a system lacks none of them.
 
         Each of an item's fitted places is empty independently, with a chance of its backorders over their
-        number. With a `site`, every column of `system_ebo` is for that one.
+        number. With a `site`, or one for each item, every column of `system_ebo` is for that site.
         """
         quantity = self.quantity[items, None]
         empty = system_ebo / (

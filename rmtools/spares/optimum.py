@@ -24,6 +24,7 @@ from rmtools.stochastic.execution import Execution
 _CURVE_ENDS = (1e-4, 1e-8, 1e-16, 1e-32)
 """The curve ends where a unit of the dearest item removes the first of these, unless a goal needs more."""
 _ROUNDING = 1e-12
+_LEFT_OVER = 1e-12
 _PROVEN = 1e-9
 _MOST_CLOSER_LOOKS = 4
 _COST_TOLERANCE = 1e-5
@@ -31,6 +32,8 @@ _UNPROVEN_COST_TOLERANCE = 2e-3
 
 
 class Optimum(NamedTuple):
+    """The best list found for a budget."""
+
     evaluation: Evaluation
     lower_bound: float
     """No list within the budget has fewer backorders."""
@@ -39,6 +42,7 @@ class Optimum(NamedTuple):
 
     @property
     def gap(self) -> float:
+        """How far its EBO may be above the least."""
         return self.evaluation.backorders - self.lower_bound
 
 
@@ -55,14 +59,16 @@ class _Best:
 
     @property
     def backorders(self) -> float:
+        """The list's EBO."""
         return float(self.lists.backorders[self.picks].sum())
 
     @property
     def is_proven(self) -> bool:
+        """Whether the bound meets them."""
         return self.backorders - self.bound <= _PROVEN * self.backorders
 
     def improve(self, share: float, box: Box | None = None) -> bool:
-        """Search with this share of the slack that a better list could have. Whether one was found."""
+        """Search with this share of the slack that a better list could have. Return whether one was found."""
         if self.is_proven:
             return False
         slack = share * max(self.backorders - self.floor, 0.0)
@@ -82,6 +88,8 @@ class _Best:
 
 
 class Optimiser:
+    """Marginal analysis on one network, made exact by a knapsack."""
+
     def __init__(self, network: Network, method: str, execution: Execution) -> None:
         self.network, self.method, self.execution = network, method, execution
         self._ends = iter(_CURVE_ENDS)
@@ -101,13 +109,18 @@ class Optimiser:
         return evaluate(self.network.one_by_one, lists.stock(picks), self.method)
 
     def at_point(self, point: int) -> Evaluation:
+        """Return what the list at a point of the curve achieves."""
         return self._evaluate(self.curve.hulls, self.curve.picks(point))
 
     def for_budget(self, budget: float) -> Optimum:
-        budget *= 1 + _ROUNDING
+        """Return the list with the least EBO within a budget."""
+        budget = max(budget * (1 + _ROUNDING), float(self.curve.cost[0]))
         while self.curve.cost[-1] <= budget:
             if not self._extend():
-                return Optimum(self.at_point(len(self.curve.steps)), 0.0)
+                last = self.at_point(len(self.curve.steps))
+                # Whatever backorders are left are those of items that can hold no more.
+                is_whole = self.curve.hulls.exhaustive.all() and last.backorders > _LEFT_OVER
+                return Optimum(last, last.backorders if is_whole else 0.0)
         hulls = self.curve.hulls
         multiplier = float(self.curve.gain_per_cost[self.curve.last_within(budget)])
         best = _Best(
@@ -145,7 +158,7 @@ class Optimiser:
         return Box(np.maximum(low - reach, 0) * close, np.where(close, high + reach, np.inf))
 
     def for_goal(self, reached: Callable[[Evaluation], bool]) -> Optimum | None:
-        """The best list for the least budget at which it reaches the goal; None if no budget does."""
+        """Return the best list for the least budget at which it reaches the goal; None if no budget does."""
         while not reached(self.at_point(len(self.curve.steps))):
             if not self._extend():
                 return None

@@ -19,6 +19,8 @@ HasFault = Callable[[str], bool]
 
 @dataclass(frozen=True, kw_only=True)
 class RetailPart:
+    """One part at one site."""
+
     name: str
     cost: float
     demand: float
@@ -48,28 +50,31 @@ class RetailPart:
         return (self.demand - self.attrition) * self.repair_days / QUARTER_DAYS
 
     def check_size(self, units: float, what: str) -> None:
+        """Raise an error if a number of units is over the limit."""
         if not units <= MOST_UNITS:
             message = over_limit(f"the {what} of {self.name} is {units:.3g} units,", MOST_UNITS)
             raise InputError.of(message, self.key)
 
 
 def stock_cost(parts: Sequence[RetailPart], stock: Sequence[int]) -> float:
+    """Return the cost of a stock."""
     return math.fsum(part.cost * units for part, units in zip(parts, stock, strict=True))
 
 
 def poisson_probability(count: int, mean: float) -> float:
+    """Return the chance that a Poisson number equals a count."""
     if mean == 0:
         return float(count == 0)
     return math.exp(count * math.log(mean) - mean - math.lgamma(count + 1))
 
 
 def protection(stock: int, mean: float) -> float:
-    """The chance that a Poisson pipeline holds at most `stock` units."""
+    """Return the chance that a Poisson pipeline holds at most `stock` units."""
     return max((chance for count, chance in _cumulative(mean) if count <= stock), default=0.0)
 
 
 def protecting_stock(level: float, mean: float) -> int:
-    """The least stock whose protection reaches `level`."""
+    """Return the least stock whose protection reaches `level`."""
     return next(count for count, chance in _cumulative(mean) if chance >= level)
 
 

@@ -42,15 +42,17 @@ class Limits:
     maximum: int
 
     def worth(self, held: int) -> float:
-        """Essential demands filled in a quarter, per dollar, by one more unit: less for each unit."""
+        """Return the essential demands that one more unit fills in a quarter, per dollar."""
         part = self.part
         return poisson_probability(held, self.pipeline) * part.demand * part.essentiality / part.cost
 
     def fill_rate(self, held: int) -> float:
+        """Return the share of demands that a stock meets from the shelf."""
         return protection(held - 1, self.pipeline)
 
 
 def limits(part: RetailPart, has_fault: HasFault, resupply_delay_days: float = 0.0) -> Limits:
+    """Return a part's pipeline, minimum and maximum."""
     if not part.demand:
         return Limits(part, 0.0, 0.0, 0, 0)
     if part.cost <= 0:
@@ -69,6 +71,7 @@ def limits(part: RetailPart, has_fault: HasFault, resupply_delay_days: float = 0
 
 
 def stock(parts: Sequence[Limits], multiplier: float) -> list[int]:
+    """Return each part's stock at a Lagrange multiplier."""
     return [
         next((held for held in range(one.minimum, one.maximum) if one.worth(held) < multiplier), one.maximum)
         for one in parts
@@ -76,6 +79,7 @@ def stock(parts: Sequence[Limits], multiplier: float) -> list[int]:
 
 
 def minimum_cost(parts: Sequence[Limits]) -> float:
+    """Return the cost of the minimum stock."""
     return stock_cost([one.part for one in parts], [one.minimum for one in parts])
 
 
@@ -87,13 +91,14 @@ class Multipliers(NamedTuple):
 
     @property
     def middle(self) -> float:
+        """A multiplier well inside the range."""
         if math.isinf(self.high):
             return 2 * self.low or 1.0
         return max(math.sqrt(self.low) * math.sqrt(self.high), self.high / 2)
 
 
 def multipliers_for_budget(parts: Sequence[Limits], budget: float) -> Multipliers:
-    """Those that give the dearest stock within the budget, or the minimum stock if even that is beyond it."""
+    """Return the multipliers of the dearest stock within the budget, or else of the minimum stock."""
     units = sorted(
         ((one.worth(held), one.part.cost) for one in parts for held in range(one.minimum, one.maximum)),
         reverse=True,
@@ -109,7 +114,7 @@ def multipliers_for_budget(parts: Sequence[Limits], budget: float) -> Multiplier
 
 
 def effectiveness(parts: Sequence[Limits], held: Sequence[int]) -> tuple[float, float]:
-    """The shares met from the shelf of all demands (gross) and of demands for stocked parts (net)."""
+    """Return the shares met from the shelf of all demands (gross) and of those for stocked parts (net)."""
     pairs = list(zip(parts, held, strict=True))
     filled = math.fsum(one.part.demand * one.fill_rate(units) for one, units in pairs)
     demand = math.fsum(one.part.demand for one in parts)

@@ -94,7 +94,7 @@ def _beneath(candidates: Candidates, site: int, cases: Cases, own: Floats) -> Pa
     """The front of all the sites that this one supplies, for each case. `own` are its backorders."""
     spec, sites = candidates.spec, candidates.network.sites
     supplied, siblings = sites.supplied_by(site), np.bincount(cases.owner)[cases.owner]
-    cases = replace(cases, allowance=cases.allowance / (siblings * len(supplied)))
+    cases = cases.shared(siblings * len(supplied))
     parts = [(_at(candidates, below, cases), sites.per_supplier(below)) for below in supplied]
     if spec.slack is None:
         # If even the shortest of these hulls is too long, say so before they all fill the memory.

@@ -126,7 +126,7 @@ def test_the_curves_figure_has_each_policys_point():
         (["optimize", FIVE_BASES, "--budget", 1, "--fill-rate", 0.5], "one of --budget and --fill-rate"),
         (["optimize", FIVE_BASES, "--search-runs", 50], "does not apply to a spares model"),
         (["optimize", SERIES, "--backorders", 1], "does not apply to a sortie model"),
-        (["optimize", SERIES], "needs --budget or --target"),
+        (["optimize", SERIES], "needs --budget, --target"),
         (["rimair", FIVE_BASES], "needs --budget or --lambda"),
         (["rimair", SERIES, "--lambda", 1, "--budget", 1], "one of --lambda and --budget"),
         (["acim", SERIES], "needs --budget or --target"),

@@ -32,6 +32,11 @@ diagrams:
 """
 
 
+def analysed(model):
+    case = Case(model)
+    return MarginalAnalysis(model, case.network, case.constraints("discard"))
+
+
 def corrected(name, **settings):
     """The deck without its stock, so that the search cannot start from a published list."""
     model = changed(rmtools.load(EXAMPLES / "tiger" / name), {"rules": "corrected", **settings})[0]
@@ -50,14 +55,14 @@ def test_the_search_beats_every_published_list_on_the_parallel_system():
 def test_the_search_alone_matches_acims_list_on_the_series_system():
     model = corrected("series.deck")
     trials = Trials(model, Execution())
-    search = Search(trials, MarginalAnalysis(model, Case(model).network), "flight_availability", 1000)
+    search = Search(trials, analysed(model), "flight_availability", 1000)
     scores = trials.fly([np.array(published.ACIM[675_300]), search.best(675_300, rivals=[])], 0, 4000)
     assert scores.lead(1, "flight_availability").value > -0.003
 
 
 def test_exchanges_recover_from_a_bad_start_to_the_best_of_all_lists(monkeypatch):
     model = load_text(PAIR)
-    trials, analysis = Trials(model, Execution()), MarginalAnalysis(model, Case(model).network)
+    trials, analysis = Trials(model, Execution()), analysed(model)
     monkeypatch.setattr(analysis, "within", lambda _: np.array([6, 0, 0, 0]))
     found = Search(trials, analysis, "availability", 2000).best(20, rivals=[])
     pairs = [pair for pair in itertools.product(range(7), range(5)) if np.dot(pair, [3, 5]) <= 20]
@@ -70,7 +75,7 @@ def test_exchanges_recover_from_a_bad_start_to_the_best_of_all_lists(monkeypatch
 def test_the_formula_values_a_redundant_part_less():
     def gains(diagram):
         model = load_text(PAIR.replace("{parallel: [radio]}", diagram))
-        return MarginalAnalysis(model, Case(model).network).gains(np.array([2, 2, 2, 0]), 1)
+        return analysed(model).gains(np.array([2, 2, 2, 0]), 1)
 
     redundant, needed = gains("{parallel: [radio]}"), gains("radio")
     assert 0 < redundant[0] < needed[0] / 4

@@ -1,0 +1,1 @@
+"""The measures, tables and figures of the `spares` programs."""

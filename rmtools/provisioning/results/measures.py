@@ -1,0 +1,54 @@
+"""The measures of a stock list by formula, and the words that they are shown in."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rmtools.report.wording import Wording
+from rmtools.stochastic.estimates import Measure
+
+if TYPE_CHECKING:
+    from rmtools.spares.dynamic import History
+    from rmtools.spares.evaluation import Evaluation
+
+_LABELS = {
+    "backorders": "expected backorders",
+    "worst_availability": "availability on the worst day",
+    "worst_backorders": "most expected backorders",
+    "worst_fill_rate": "lowest fill rate",
+    "lower_bound": "lower bound on backorders",
+    "gap": "gap in backorders",
+    "cost_lower_bound": "lower bound on cost",
+    "cost_gap": "gap in cost",
+    "owned_cost": "cost of the stock owned",
+    "purchase_cost": "cost to buy",
+}
+
+
+def wording(objective: str = "availability") -> Wording:
+    """Return the words of a result, which leads with what the list costs and what it achieves."""
+    return Wording(headlines=["purchase_cost", "cost", objective, "backorders"], labels=_LABELS)
+
+
+def steady(evaluation: "Evaluation") -> dict[str, Measure]:
+    """Return the measures of a stock in the steady state."""
+    names = ("cost", "backorders", "availability", "fill_rate")
+    return {name: Measure(getattr(evaluation, name)) for name in names}
+
+
+def over_time(history: "History", days_per_unit: float) -> dict[str, Measure]:
+    """Return the means over the duration, and the worst figures at the end of any period."""
+    weights, ends = history.dynamics.weights, history.dynamics.ends
+    demand, fill_rates = weights @ history.demand.sum(axis=1), history.fill_rate[ends]
+    values = {
+        "cost": history.mean.cost,
+        "backorders": weights @ history.backorders,
+        "availability": weights @ history.availability,
+        "fill_rate": weights @ history.filled.sum(axis=1) / demand if demand else math.nan,
+        "worst_day": round(history.dynamics.edges[1 + history.worst_period] * days_per_unit, 9),
+        "worst_availability": history.availability[ends].min(),
+        "worst_backorders": history.backorders[ends].max(),
+        "worst_fill_rate": np.fmin.reduce(fill_rates),
+    }
+    return {name: Measure(float(value)) for name, value in values.items()}
