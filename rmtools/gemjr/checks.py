@@ -32,6 +32,7 @@ def _references(model: ChainSchema) -> Iterator[tuple[Key, str]]:
     for index, transition in enumerate(model.transitions):
         yield from ((("transitions", index), name) for name in (transition.source, transition.to))
     yield from ((("start",), name) for name in model.start_shares)
+    yield from ((("rewards", name), name) for name in model.rewards)
     yield from ((("down", index), name) for index, name in enumerate(model.down))
 
 

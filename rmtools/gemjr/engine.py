@@ -7,8 +7,9 @@ import numpy as np
 from rmtools.files.errors import InputError
 from rmtools.gemjr.model import Chain
 from rmtools.gemjr.results.chain import solve_chain
+from rmtools.gemjr.results.cut_sets import check_count
 from rmtools.gemjr.results.system import solve_system
-from rmtools.markov.effort import TOLERANCE, Effort, TooLargeError
+from rmtools.markov.effort import Effort, TooLargeError
 from rmtools.report.result import Result
 from rmtools.stochastic.execution import Execution
 from rmtools.system.model import System
@@ -23,16 +24,19 @@ def run(
     *,
     tolerance: float | None = None,
     interval: Sequence[float] | None = None,
+    cut_sets: int | None = None,
 ) -> Result:
-    effort = Effort(TOLERANCE if tolerance is None else tolerance)
+    """Solve a model. A measure that is out of reach is NaN, and only a model with no answer is refused."""
+    effort = Effort() if tolerance is None else Effort(tolerance, insistent=True)
     if not _TIGHTEST <= effort.tolerance <= _LOOSEST:
         raise InputError.of(
             f"--tolerance: found {effort.tolerance:g}, expected from {_TIGHTEST:g} to {_LOOSEST:g}"
         )
+    check_count(model, cut_sets)
     try:
         if isinstance(model, Chain):
             return solve_chain(model, effort, interval)
-        return solve_system(model, execution, effort, interval)
+        return solve_system(model, execution, effort, interval, cut_sets)
     except TooLargeError as error:
         if isinstance(model, Chain):
             raise InputError.of(f"the chain needs {error}", ("transitions",)) from None

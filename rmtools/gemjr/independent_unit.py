@@ -123,5 +123,5 @@ def _hazard(law: Law | StandbyLife, ages: Floats) -> tuple[Floats, Floats | floa
     if family in (Family.EXPONENTIAL, Family.WEIBULL):
         return (ages / scale) ** (shape or 1.0), 0.0
     # A sum of phase lengths may fall a rounding error short of the fixed life that it equals.
-    ages = ages * (1 + 1e-14) if family == Family.FIXED else ages
+    ages = ages * (1 + 1e-14) if law.is_discrete else ages
     return Chance(law.survival(ages), law.cdf(ages), ages).hazard, 0.0

@@ -11,5 +11,6 @@ class Chain(ChainSchema):
     """A continuous-time Markov chain, for `gemjr`."""
 
     def problems(self) -> Iterator[Problem]:
+        """Yield the errors and warnings that span several keys."""
         yield from super().problems()
         yield from chain_problems(self)

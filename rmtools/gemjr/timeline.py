@@ -10,9 +10,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from rmtools.gemjr.decomposition.stage import Schedule
 from rmtools.markov.effort import TooLargeError
 from rmtools.stochastic.arrays import Flags, Floats, Integers
-from rmtools.system.maintenance import Inspection
 
 _MOST_PIECES = 200_000
 
@@ -53,10 +53,15 @@ class Timeline:
     durations: Floats
     renewing: Flags
     """Whether its renewals happen: not at time 0, nor where a leg is only the rest of a phase."""
+    is_endless: bool = False
+    """Whether its one leg stands for the long run, in a model with no phases."""
 
     @classmethod
     def of(cls, durations: Iterable[float], cycles: int = 1) -> Self:
+        """Return the timeline of some phases, flown so many times. With no phases it is endless."""
         listed = np.array(list(durations), float)
+        if not len(listed):
+            return cls(np.zeros(1, int), np.zeros(1), np.zeros(1, bool), is_endless=True)
         if len(listed) * cycles > _MOST_PIECES:
             raise TooLargeError(f"more than {_MOST_PIECES:,} phases")
         legs = np.arange(len(listed) * cycles)
@@ -94,9 +99,9 @@ class Timeline:
         """Each listed phase, with the places in `legs` that fly it."""
         return groups(self.steps[legs])
 
-    def tests(self, inspection: Inspection) -> Moments:
-        """A test on a boundary comes at the start of the next leg that has any length."""
-        first, interval = _decimal(inspection.first_time), _decimal(inspection.interval)
+    def tests(self, schedule: Schedule) -> Moments:
+        """Return the moments of some tests. One on a boundary starts the next leg that has any length."""
+        first, interval = _decimal(schedule.first_time), _decimal(schedule.interval)
         times, legs, offsets = self.boundaries, list[int](), list[float]()
         if (times[-1] - first) / interval > _MOST_PIECES:
             raise TooLargeError(f"more than {_MOST_PIECES:,} inspections")

@@ -13,6 +13,20 @@ class TooLargeError(Exception):
     part: str | None = None
     """Something in the stage that needs it."""
 
+    @property
+    def reason(self) -> str:
+        """Why an answer is missing, in words to follow "since"."""
+        return f"it needs {self}"
+
+
+class NotMarkovError(TooLargeError):
+    """No chain of any size describes some feature. The message names the feature."""
+
+    @property
+    def reason(self) -> str:
+        """Why an answer is missing, in words to follow "since"."""
+        return f"gemjr cannot solve it exactly with {self}"
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -20,6 +34,8 @@ class Effort:
     """The error sought, as a share of the chance of failure."""
     share: float = 1.0
     """The part of each limit that may be used."""
+    insistent: bool = False
+    """Whether to go on to the limits for the tolerance, and not settle early for a fair bound."""
 
     def lesser(self) -> "Effort":
         """For a side answer, which must not hold up the main ones."""

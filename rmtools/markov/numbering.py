@@ -16,10 +16,17 @@ Numbers = NDArray[np.signedinteger[Any]]
 _LARGEST_TABLE = 1 << 24
 
 
+def row_type(highest: Sequence[int]) -> np.dtype[Any]:
+    """Return the smallest type in which rows with these highest values are held."""
+    return np.dtype(np.int8 if max(highest, default=0) < 127 else np.int32)
+
+
 class Numbering:
+    """The rows met so far, in the order of their numbers."""
+
     def __init__(self, highest: Sequence[int]) -> None:
         """Each column runs from 0 to its entry in `highest`."""
-        self.dtype = np.dtype(np.int8 if max(highest, default=0) < 127 else np.int32)
+        self.dtype = row_type(highest)
         self.size = 0
         self._rows: Rows = np.zeros((16, len(highest)), self.dtype)
         self._known: defaultdict[bytes, int] = defaultdict(itertools.count().__next__)

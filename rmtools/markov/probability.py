@@ -27,6 +27,16 @@ class Chance(NamedTuple):
         return cls(np.ones(count), np.zeros(count), np.zeros(count))
 
     @classmethod
+    def unknown(cls, count: int) -> Self:
+        """Return a chance that could not be solved: NaN at each moment."""
+        return cls(*np.full((3, count), math.nan))
+
+    @classmethod
+    def known(cls, up: float, down: float, error: float) -> Self:
+        """Return the chance at one moment."""
+        return cls(*np.array([[up], [down], [error]]))
+
+    @classmethod
     def of(cls, up: Floats, down: Floats, error: Floats | float = 0.0) -> Self:
         """Scaled to add up to 1, which shares out any probability that was dropped."""
         total = up + down

@@ -26,9 +26,11 @@ _CHUNK = 1 << 20
 class Flow:
     """Each state has a label, and `read` gives the chance of each label at any time in any run."""
 
-    def __init__(self, rates: Rates, labels: Integers, span: float, effort: Effort) -> None:
-        """No run may be longer than `span`."""
-        self.rates, self.labels, self.span = rates.proper(), labels, span
+    def __init__(
+        self, rates: Rates, labels: Integers, span: float, effort: Effort, gauges: Floats | None = None
+    ) -> None:
+        """No run may be longer than `span`. Each of `gauges` is a value for each state, to be averaged."""
+        self.rates, self.labels, self.span, self.gauges = rates.proper(), labels, span, gauges
         self.starts: list[Floats] = []
         self.records: list[Record] = []
         self.matrices: dict[float, Floats] = {}
@@ -45,7 +47,18 @@ class Flow:
         rungs = squarings(series, span)
         self.dense_fits = size * size * (rungs + 4) <= _MOST_DENSE_ENTRIES
         dense_cost = size**3 * (series.terms + rungs) / _DENSE_SPEEDUP if self.dense_fits else math.inf
-        self.method = Steps(self.rates, labels, min(dense_cost, effort.products))
+        self.method = Steps(self.rates, labels, min(dense_cost, effort.products), gauges)
+
+    def highest(self, gauge: int) -> float:
+        """Return the highest value that a gauge has in any state."""
+        return 0.0 if self.gauges is None else float(self.gauges[gauge].max())
+
+    def peak(self, gauge: int) -> float:
+        """Bound the expected value of one of the gauges at any time in the runs that are kept."""
+        if self.gauges is None or isinstance(self.method, Powers):
+            return self.highest(gauge)
+        # Every time is a mixture of steps, so none has more than the highest step.
+        return max(float(record.seen[:, gauge - len(self.gauges)].max()) for record in self.records)
 
     @property
     def series(self) -> Series:
@@ -89,13 +102,16 @@ class Flow:
         ends: Floats = self.method.advance(start[None], np.array([duration]))[0]
         return ends
 
-    def read(self, runs: Integers, offsets: Floats) -> Floats:
-        """A row of label probabilities for each time into a run."""
-        method = self.method
+    def read(self, runs: Integers, offsets: Floats, *, gauges: bool = False) -> Floats:
+        """Return a row of label probabilities, or of the gauges' means, for each time into a run."""
+        method, labels = self.method, self.labels.max() + 1
+        if gauges and self.gauges is None:
+            return np.zeros((len(runs), 0))
         if isinstance(method, Steps):
             times = zip(runs.tolist(), offsets.tolist(), strict=True)
-            return np.array([method.read(self.records[run], offset) for run, offset in times])
-        observer = np.eye(self.labels.max() + 1)[self.labels]
+            seen = np.array([method.read(self.records[run], offset) for run, offset in times])
+            return seen[:, labels:] if gauges else seen[:, :labels]
+        observer = self.gauges.T if gauges and self.gauges is not None else np.eye(labels)[self.labels]
         used, which = np.unique(runs, return_inverse=True)
         starts = np.array([self.starts[run] for run in used])
         rows = _CHUNK // self.rates.size

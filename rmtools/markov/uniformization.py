@@ -42,7 +42,7 @@ class Record(NamedTuple):
     """What was seen on one run, from which any time in it can be read."""
 
     seen: Floats
-    """A row for each step."""
+    """A row for each step: the chance of each label, then the mean of each gauge."""
     leak: float
     """The share of what is left that enters the sinks at each later step."""
     drained: Floats
@@ -51,7 +51,7 @@ class Record(NamedTuple):
 
 
 class Steps:
-    def __init__(self, rates: Rates, labels: Integers, allowance: float) -> None:
+    def __init__(self, rates: Rates, labels: Integers, allowance: float, gauges: Floats | None) -> None:
         from scipy.sparse import diags_array
 
         self.rates, exits = rates, rates.exits()
@@ -62,6 +62,7 @@ class Steps:
         self.observer = _observer(labels)
         self.cost = self.jumps.nnz + 2 * rates.size + 200 * self.observer.shape[0] + _STEP_OVERHEAD
         self.allowance = allowance
+        self.gauges = np.zeros((0, rates.size)) if gauges is None else gauges
         self.longest = 0
         self.limit: Floats | None = None
         """The proportions that the last run settled to, if it did."""
@@ -76,7 +77,7 @@ class Steps:
         vector, end, seen = start, np.zeros_like(start), []
         shape, checked, drift = np.zeros(len(start) - 2), 0, None
         for step in range(last + 1):
-            seen.append(self.observer @ vector)
+            seen.append(self._observe(vector))
             if step >= first:
                 end += chances[step - first] * vector
             if (window := step - checked) >= max(checked // 10, 16):
@@ -92,9 +93,12 @@ class Steps:
             raise TooLargeError(f"too many steps on a chain of {len(start) - 2:,} states")
         leak, drained = self._drain(vector)
         rounding = 4 * EPSILON * len(seen) + (drift or 0.0)
-        record = Record(np.array(seen), leak, self.observer @ drained, rounding)
+        record = Record(np.array(seen), leak, self._observe(drained), rounding)
         left, gone = _beyond(record, mean)
         return end + left * vector + gone * drained, record
+
+    def _observe(self, vector: Floats) -> Floats:
+        return np.concatenate([self.observer @ vector, np.einsum("gi,i->g", self.gauges, vector)])
 
     def _drift(self, shape: Floats, earlier: Floats, window: int) -> float | None:
         """If the proportions have settled, how much they may still change."""
@@ -103,9 +107,9 @@ class Steps:
             return None
         # Transitions too slow to show in the window could hide a drift, unless quicker ones undo them.
         least = _VISIBLE * self.speed / window
-        if (slowest := self.rates.values.min(initial=math.inf)) >= least:
-            return change * max(1.0, self.speed / window / slowest)
         size, sources, targets, values = self.rates
+        if (slowest := values.min(initial=math.inf, where=targets < size - 1)) >= least:
+            return change * max(1.0, self.speed / window / slowest)
         backwards = Rates(size, targets, sources, values * (values >= least)).proper()
         returning = backwards.reached(np.array([shape.argmax()]))[:-2]
         return change / _VISIBLE if shape[~returning].sum() < 1e-12 else None

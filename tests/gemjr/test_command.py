@@ -70,7 +70,6 @@ def test_figures():
         (["--interval", 100, 2000], "from 0 to 1200"),
         (["--interval", 100, 50], "in order"),
         (["--tolerance", "nan"], "--tolerance"),
-        (["--set", "phases.1.downtime={negligible: 1}"], "downtime limits exactly; use sim3"),
     ],
 )
 def test_bad_options(options, message):
@@ -85,8 +84,16 @@ SPARE = {"parallel": ["unit"], "standby": {}}
 @pytest.mark.parametrize(
     ("part", "diagram", "message"),
     [
-        ({"mtbf": 9, "repair": {"fixed": 1}}, "unit.1", "components.unit.repair: .* a fixed repair time"),
-        (weibull(9, 2, mttr=1), "unit.1", "components.unit.life: .* whose life is not exponential"),
+        ({"mtbf": 9, "repair": {"fixed": 1}}, SPARE, "components.unit.repair: .* a fixed repair time"),
+        (weibull(9, 2, mttr=1), SPARE, "components.unit.life: .* whose life is not exponential"),
+        ({"mtbf": 9, "mttr": 1, "delay": {"fixed": 1}}, SPARE, "components.unit.delay: .* a fixed delay"),
+        (
+            weibull(9, 2, common_cause={"beta": 0.1}),
+            {"parallel": ["unit"]},
+            "a common cause for a unit whose",
+        ),
+        (weibull(9, 2), {"parallel": ["unit"], "load_sharing": [1, 2]}, "load sharing by a unit whose"),
+        (weibull(9, 2, mttr=1, preventive={"age": 3}), "unit.1", "`preventive`"),
         (weibull(9, 2, failure_probability=0.1), SPARE, "more than two members, and a failure_prob"),
         (weibull(9, 2), {"need": 2, "of": ["unit"], "standby": {"idle_rate": 0.5}}, "alike and cold"),
         ({"mtbf": 9, "mttr": 1, "inspection": {"interval": 1e-9}}, "unit.1", "200,000 inspections"),
@@ -107,19 +114,13 @@ def unlike_units(count, mttr, need):
     return mission(parts, {"need": need, "of": list(parts)}, 50, crews={"crew": {"order": "priority"}})
 
 
-def test_a_queue_of_unlike_units_is_refused_before_its_states_are_listed(monkeypatch):
+def test_a_queue_of_unlike_units_is_given_up_before_its_states_pass_the_limit(monkeypatch):
     monkeypatch.setattr(Effort, "states", 20_000)
     sizes, number = [], Numbering.number
     monkeypatch.setattr(Numbering, "number", lambda own, rows: (number(own, rows), sizes.append(own.size))[0])
-    with pytest.raises(rmtools.InputError, match="more Markov states than the limit of 20,000"):
+    with pytest.raises(rmtools.InputError, match=r"more Markov states than the limit.*use sim3"):
         solve(unlike_units(20, 30, 10) | {"crews": {"crew": {"order": "fifo"}}})
     assert max(sizes) <= 20_000
-
-
-def test_the_limit_on_states(monkeypatch):
-    monkeypatch.setattr(Effort, "states", 2000)
-    with pytest.raises(rmtools.InputError, match=r"holds 'u0' needs more Markov states .* 2,000; use sim3"):
-        solve(unlike_units(30, 50, 15))
 
 
 def test_an_answer_that_a_limit_cuts_short_says_so(monkeypatch):

@@ -15,6 +15,8 @@ _MOST_CHANGES = 40
 
 
 class Merger:
+    """A standby group in which some life is not exponential."""
+
     def __init__(self, mission: Mission, node: int, parents: Mapping[int, Sequence[int]]) -> None:
         self.mission, self.node, self.parents = mission, node, parents
         logic, gate = mission.logic, mission.logic.gate(node)
@@ -70,21 +72,25 @@ class Merger:
                     return False
         return True
 
-    def obstacle(self, standbys: Collection[int], renewed: Collection[int]) -> str | None:
-        """Words to follow "its standby group"."""
-        mission, (need, _, standby) = self.mission, self.gate
+    def obstacle(
+        self, standbys: Collection[int], renewed: Collection[int], kinds: Sequence[Kind], *, flagged: bool
+    ) -> str | None:
+        """Return why the group cannot act as one unit, in words to follow "a standby group that"."""
+        mission, need, standby = self.mission, self.gate.need, self.gate.standby
         assert standby
         gates = [gate for node in self.inside if (gate := mission.logic.gate(node))]
-        repairing = any(step.phase.repair for step in mission.steps)
         obstacles = {
             "has a member with redundancy of its own": any(gate.need < len(gate.members) for gate in gates),
+            "shares a spare, or is ended by a failed change-over": flagged,
+            "has a common cause, load sharing or stopped ageing": any(k.shocks or k.pauses for k in kinds)
+            or any(gate.load_sharing for gate in gates),
             "is inside another standby group, or shares members with one": not self.inside.isdisjoint(
                 mission.logic.beneath(set(standbys) - {self.node})
             ),
-            "is repaired": repairing and any(mission.component(unit).repair_law for unit in self.units),
+            "is repaired": any(kind.repair_rate for kind in kinds),
             "is renewed": any(unit in renewed for unit in self.units),
-            "has a member with a fixed life or none": not all(
-                member.laws and all(law.fixed is None for law in member.laws) for member in self.members
+            "has a member with a fixed or empirical life, or none": not all(
+                member.laws and not any(law.is_discrete for law in member.laws) for member in self.members
             ),
             "has members that another group needs apart": not self._is_used_whole(),
             "has phases that treat its members differently": len(self.clocks) > 1
@@ -100,8 +106,17 @@ class Merger:
         }
         return next((words for words, applies in obstacles.items() if applies), None)
 
-    def kind(self) -> Kind:
-        (need, _, standby), (clock,) = self.gate, self.clocks
+    def _capacity(self, capacities: Mapping[int, float]) -> float:
+        """Return what the group delivers while it is up, or NaN if that depends on which members are."""
+        beneath = (self.mission.logic.beneath([member]) for member in self.gate.members)
+        first, *others = {min(capacities.get(node, math.inf) for node in nodes) for nodes in beneath}
+        gates = filter(None, map(self.mission.logic.gate, self.inside))
+        alone = len(self.parents[self.gate.members[0]]) == 1 and not any(gate.abreast for gate in gates)
+        return self.gate.need * first if not others and (alone or first == math.inf) else math.nan
+
+    def kind(self, capacities: Mapping[int, float]) -> Kind:
+        """Return the one unit that the group acts as, given the capacity of each of its own."""
+        need, standby, (clock,) = self.gate.need, self.gate.standby, self.clocks
         assert standby
         group = self.members, need, standby
         life = PairLife(*group, self.changes) if len(self.members) == 2 else StandbyLife(*group)
@@ -110,4 +125,5 @@ class Merger:
             (0.0,) * len(clock),
             tuple(Ageing(life, pace) for pace in clock),
             failure_probability=math.prod(member.failure_probability for member in self.members),
+            capacity=self._capacity(capacities),
         )

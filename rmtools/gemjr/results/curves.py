@@ -50,6 +50,8 @@ class Curves(NamedTuple):
             return {}
         charts, shown = dict[str, Figure](), marks if len(marks) < _MOST_MARKS else []
         for name, (up, _, error) in (("reliability", self.reliability), ("availability", self.availability)):
+            if np.isnan(up).any():
+                continue
             band = np.maximum(up - error, 0).tolist(), np.minimum(up + error, 1).tolist()
             series = Series(name, self.times.tolist(), up.tolist(), *band)
             title = f"{name.capitalize()} over the mission"

@@ -17,19 +17,26 @@ from rmtools.gemjr.state_space.exploration import Exploration
 from rmtools.gemjr.state_space.propagation import Course, Track
 from rmtools.gemjr.state_space.truncation import Attempt, refine
 from rmtools.gemjr.timeline import Moments, Timeline
-from rmtools.markov.effort import Effort
+from rmtools.markov.effort import Effort, NotMarkovError
 from rmtools.markov.expm import Series
 from rmtools.markov.probability import Chance
 from rmtools.stochastic.arrays import Flags
 
+_REUSED = 2000
+"""A chain of more states than this is not listed again for a longer time."""
+
 
 class Survival(Protocol):
+    """The reliability of a stage."""
+
     states: int
     """In its chain, if it has one."""
 
-    def at(self, moments: Moments) -> Chance: ...
+    def at(self, moments: Moments) -> Chance:
+        """Return the chance of no failure so far."""
 
-    def series(self, leg: int) -> Series | None: ...
+    def series(self, leg: int) -> Series | None:
+        """Return the series that was summed for a leg, if any."""
 
 
 def survival(
@@ -38,16 +45,30 @@ def survival(
     restarts: Flags,
     effort: Effort,
     availability: Callable[[], Availability],
+    known: Survival | None = None,
 ) -> Survival:
-    if stage.is_one_unit and stage.plain_kinds and None not in stage.roots:
-        return _Needed(stage, timeline, restarts)
-    if not any(kind.repair_rate for kind in stage.kinds) and (
-        plan := plan_checkpoints(stage, timeline, restarts)
+    """Return a stage's reliability. `known` is the same for another length of its only phase."""
+    if (
+        stage.is_one_unit
+        and None not in stage.roots
+        and not stage.shocks
+        and not stage.gates[-1].load_sharing
     ):
+        # Only a count that starts again needs to know how the unit is repaired.
+        unknown = stage.obstacle and not restarts[1:].any() and len(stage.gates) == 1
+        if unknown or (stage.plain_kinds and not stage.obstacle):
+            return _Needed(stage, timeline, restarts)
+    if stage.obstacle:
+        raise NotMarkovError(stage.obstacle)
+    worsens = not stage.switches and not any(kind.repair_rate for kind in stage.kinds)
+    if worsens and (plan := plan_checkpoints(stage, timeline, restarts)):
         return Unrepaired(stage, plan, availability(), effort)
-    return (_Aged if any(kind.ageing for kind in stage.kinds) else _Chained)(
-        stage, timeline, restarts, effort
-    )
+    kinds, aged = tuple(range(len(stage.kinds))), any(kind.ageing for kind in stage.kinds)
+    if isinstance(known, _Chained) and known.states > _REUSED and not (aged or known.chain.itinerary.cuts):
+        chain = known.chain.retimed(timeline)
+    else:
+        chain = Exploration(stage, kinds, timeline, effort, stopping=not restarts[1:].any())
+    return (_Aged if aged else _Chained)(chain, restarts, effort)
 
 
 class _Needed:
@@ -73,10 +94,8 @@ class _Needed:
 
 
 class _Chained:
-    def __init__(self, stage: Stage, timeline: Timeline, restarts: Flags, effort: Effort) -> None:
-        self.restarts, self.effort = restarts, effort
-        kinds = tuple(range(len(stage.kinds)))
-        self.chain = Exploration(stage, kinds, timeline, effort, stopping=not restarts[1:].any())
+    def __init__(self, chain: Exploration, restarts: Flags, effort: Effort) -> None:
+        self.chain, self.restarts = chain, restarts
         self.track = refine([self.chain], self._attempt, effort)
         self.states = max(len(view.states) for view in self.track.views)
 
@@ -86,13 +105,13 @@ class _Chained:
         return Attempt(track, self._scale(self.at(self.chain.itinerary.timeline.ends)), [course.lost])
 
     def _scale(self, ends: Chance) -> float:
-        """The least chance of failure that a count has by its end."""
+        """Return the least chance of failure that a count has by its end."""
         closing = ends.down[np.append(self.restarts[1:], True)]
         return float(closing[closing > 0].min(initial=closing.max()))
 
     def at(self, moments: Moments) -> Chance:
         up, down, lost = self.course.read(moments).T
-        return Chance.of(up, down, lost).loosened(*self.course.track.errors)
+        return Chance.of(up, down, self.course.track.doubt(lost)).loosened(*self.course.track.errors)
 
     def series(self, leg: int) -> Series:
         return self.track.series(leg)

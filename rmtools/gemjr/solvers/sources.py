@@ -1,6 +1,5 @@
 """The independent parts of a stage, whether or not it is up: plain units, and clusters that need a chain."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +8,10 @@ from rmtools.gemjr.decomposition.stage import Stage
 from rmtools.gemjr.independent_unit import Unit
 from rmtools.gemjr.solvers.influence import Influence, Shape
 from rmtools.gemjr.state_space.exploration import Exploration
-from rmtools.gemjr.state_space.propagation import Course, Track, View
+from rmtools.gemjr.state_space.propagation import TALLIES, Course, Track, View
 from rmtools.gemjr.timeline import Moments, Timeline
 from rmtools.markov.binomial import binomial
-from rmtools.markov.effort import Effort, TooLargeError
+from rmtools.markov.effort import Effort, NotMarkovError, TooLargeError
 from rmtools.markov.generator import Rates, gather
 from rmtools.markov.numbering import Rows
 from rmtools.markov.probability import EPSILON, Chance
@@ -32,6 +31,10 @@ class Spread(NamedTuple):
     """A relative error, besides that absolute one."""
     traffic: Rates | None = None
     """In the long run, how often each transition is made."""
+    distance: float = 0.0
+    """In the long run, the error in the chance of any set of states. `error` is for the stage's being up."""
+    tallies: Floats = np.zeros(0)
+    """In the long run, the rates of the plant's tallies."""
 
 
 class Plain:
@@ -51,7 +54,7 @@ class Plain:
         self.places = {root: np.argsort(outcomes[root][firsts]) for root, firsts in self.firsts.items()}
 
     def chances(self, root: int, moments: Moments) -> tuple[Floats, Floats]:
-        """Of each outcome at each moment, and their error."""
+        """Return the chance of each outcome at each moment, and their error."""
         unit = self.unit.chance(moments)
         return binomial(self.count, unit, self.firsts[root])[self.places[root]], self.count * unit.error
 
@@ -60,16 +63,20 @@ class Plain:
         return Spread(self.downs, probabilities, self.count * float(unit.error[0]), self.rounding)
 
     def at_end(self, leg: int) -> Spread:
+        """Return the chance of each count at the end of a leg."""
+        if self.unit.timeline.is_endless:
+            return self.steady()
         return self._spread(self.unit.chance(self.unit.timeline.ends.take(slice(leg, leg + 1))))
 
-    def steady(self, effort: Effort) -> Spread:
+    def steady(self) -> Spread:
+        """Return the long-run chance of each count."""
         spread, counts = self._spread(self.unit.limit()), np.arange(self.count)
         failures = spread.probabilities[:-1] * (self.count - counts) * self.unit.failure_rates[0]
         return spread._replace(traffic=Rates(self.count + 1, counts, counts + 1, failures))
 
 
 class Cluster:
-    """Units that share a crew or a standby group, or whose failures are hidden or mended at once."""
+    """Units that depend on each other, or whose repairs are not a single exponential time."""
 
     def __init__(self, chain: Exploration, shapes: dict[int, Shape]) -> None:
         self.chain, self.kinds = chain, tuple(chain.plant.kinds)
@@ -79,65 +86,95 @@ class Cluster:
         self.influences = {root: Influence(shape, self.kinds) for root, shape in touched.items()}
         self.course = Course(Track(chain, self._labels, stopping=False))
         self.truncation, self.rounding = self.course.track.errors
+        self.units = sum(kind.units for kind in chain.plant.kinds.values())
+        self._steady: Spread | None = None
+        self._steady_size = 0
+
+    @property
+    def highest_rate(self) -> float:
+        """The most failures that it can have in a unit of time, on average."""
+        kinds = self.chain.plant.kinds
+        return max(
+            sum(k.units * s.rules.highest_rate(n) for n, k in kinds.items()) for s in self.chain.spaces
+        )
 
     def _downs(self, view: View, states: Integers | slice) -> Rows:
         return np.asfortranarray(view.space.numbering.rows[states, : len(self.kinds)])
 
     def _labels(self, view: View) -> Integers:
-        """0 for the sinks, and otherwise one more than the outcome."""
+        """Return 0 for the sinks, and otherwise one more than the outcome."""
         influence = self.influences.get(view.space.rules.root or -1)
         outcomes = influence.outcomes(self._downs(view, view.states)) if influence else 0 * view.states
         return np.append(outcomes + 1, [0, 0])
 
     def chances(self, root: int, moments: Moments) -> tuple[Floats, Floats]:
-        seen = self.course.read(moments).T
-        chances = np.zeros((self.influences[root].numbering.size, len(moments.legs)))
-        chances[: len(seen) - 1] = seen[1:] / np.maximum(seen[1:].sum(axis=0), 1e-300)
-        return chances, seen[0] + self.truncation
+        """Return the chance of each outcome at each moment, and their error."""
+        chances, lost = self.course.shares(moments, self.influences[root].numbering.size)
+        return chances, self.course.track.doubt(lost) + self.truncation
 
     def at_end(self, leg: int) -> Spread:
+        """Return the chance of each kept state at the last end of a leg's phase."""
+        if self.chain.itinerary.timeline.is_endless:
+            return self.steady()._replace(error=self.steady().distance)
         itinerary = self.chain.itinerary
         view, end = (
             self.course.track.views[itinerary.regimes[leg]],
             self.course.ends[itinerary.timeline.steps[leg]],
         )
         probabilities = end[:-2] / max(end[:-2].sum(), 1e-300)
-        return Spread(
-            self._downs(view, view.states), probabilities, end[LOST] + self.truncation, self.rounding
+        error = float(self.course.track.doubt(end[LOST], any_event=True)) + self.truncation
+        return Spread(self._downs(view, view.states), probabilities, error, self.rounding)
+
+    def steady(self) -> Spread:
+        """Return the long-run shares of the states explored so far."""
+        if self._steady is None or self._steady_size != self.chain.size:
+            self._steady, self._steady_size = self._solve_steady(), self.chain.size
+        return self._steady
+
+    def _solve_steady(self) -> Spread:
+        if any(kind.tests for kind in self.chain.plant.kinds.values()):
+            raise NotMarkovError("periodic tests, under which there is no steady state")
+        view = View(self.chain.spaces[0], self.chain.busy_period, stopping=False)
+        moves, (rates, gauges) = view.space.listed(None), view.generator()
+        omitted, stage = (
+            (rates.targets >= len(view.states)) & (rates.values > 0),
+            self.chain.plant.layout.stage,
         )
-
-    def steady(self, effort: Effort) -> Spread:
-        """Of the states explored so far."""
-        view = View(self.chain.spaces[0], stopping=False)
-        moves = view.space.listed(None)
-        dropped = ~view.space.kept[moves.targets]
-        mended = view.space.rules.repairing and all(k.repair_rate for k in self.chain.plant.kinds.values())
-        if (dropped.any() or self.chain.dropped) and not mended:
+        mended = view.space.rules.repairing and not any(map(stage.is_mortal, self.kinds))
+        if (omitted.any() or self.chain.dropped) and not mended:
             raise TooLargeError("every state of a large chain in which some units are never repaired")
-        balance, probabilities = self._balance(view, effort), np.zeros(len(view.places))
+        balance, probabilities = (
+            self._balance(view, rates, self.chain.effort.lesser()),
+            np.zeros(len(view.places)),
+        )
         probabilities[view.states] = balance.probabilities
-        counts, downs = probabilities[moves.sources] * moves.weights, self._downs(view, slice(None))
-        error = float(counts[dropped].sum()) * self._longest_recovery(downs) if dropped.any() else 0.0
-        traffic = Rates(len(probabilities), moves.sources, moves.passing, counts)
-        return Spread(downs, probabilities, error, balance.error, traffic)
+        downs = self._downs(view, slice(None))
+        means = np.zeros(TALLIES) if gauges is None else gauges[:, :-2] @ balance.probabilities
+        # The margin covers the small share of the omitted flow that was marked.
+        error, distance = 1.001 * means[:TALLIES]
+        if omitted.any() and not self.chain.busy_period:
+            flow = balance.probabilities[rates.sources[omitted]] @ rates.values[omitted]
+            error = distance = float(flow) * self._longest_recovery(downs)
+        traffic = Rates(
+            len(probabilities), moves.sources, moves.passing, probabilities[moves.sources] * moves.weights
+        )
+        return Spread(downs, probabilities, error, balance.error, traffic, distance, means[TALLIES:])
 
-    def _balance(self, view: View, effort: Effort) -> Balance:
-        """A transition to a state that was dropped goes back to the start."""
+    def _balance(self, view: View, rates: Rates, effort: Effort) -> Balance:
+        """Solve for the kept states. A transition to a state that was dropped goes back to the start."""
         size, settled = len(view.states), self.course.track.flow(0).limit
         if settled is not None and len(settled) == size:
             return Balance(settled, self.rounding)
-        _, sources, targets, values = view.rates()
+        _, sources, targets, values = rates
         start = gather(view.arrivals(self.chain.start), self.chain.start.weights, view.size)[:size]
-        return limit(
-            Rates(size, sources, np.where(targets < size, targets, start.argmax()), values), start, effort
-        )
+        home = 0 if self.chain.busy_period else start.argmax()
+        return limit(Rates(size, sources, np.where(targets < size, targets, home), values), start, effort)
 
     def _longest_recovery(self, downs: Rows) -> float:
-        """A generous estimate of a stay among the dropped states: repairing all that can be down, in turn."""
-        crews = self.chain.plant.layout.stage.crews
-        claim = max((1 / (crew.claim_rate or math.inf) for crew in crews), default=0.0)
-        times = [1 / kind.repair_rate + claim for kind in self.chain.plant.kinds.values()]
-        return float(downs.max(axis=0) @ times)
+        """Estimate a stay among the dropped states generously: repair all that can be down, in turn."""
+        plant = self.chain.plant
+        works = np.array([plant.mean_work(node) for node in plant.kinds])
+        return float(downs.max(axis=0) @ works + works.max())
 
 
 Source = Plain | Cluster

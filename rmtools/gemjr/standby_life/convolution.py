@@ -94,11 +94,10 @@ def corners(law: Law | StandbyLife) -> list[float]:
     """The ages at which a life's chance jumps or bends, or around which it changes all at once."""
     if isinstance(law, StandbyLife):
         return law.corners
-    family, *parameters = law.row()
-    if family in (Family.FIXED, Family.UNIFORM, Family.TRIANGULAR):
-        return parameters
+    if law.is_discrete or law.family in (Family.UNIFORM, Family.TRIANGULAR):
+        return law.corners
     spread = math.sqrt(max(law.variance, 0.0))
-    return [law.mean - 6 * spread, law.mean + 6 * spread] if 20 * spread < law.mean else []
+    return law.corners + [law.mean - 6 * spread, law.mean + 6 * spread] * (20 * spread < law.mean)
 
 
 @functools.lru_cache(maxsize=512)

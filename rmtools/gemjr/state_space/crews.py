@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rmtools.gemjr.state_space.states import Layout, add_up
+from rmtools.gemjr.state_space.states import Layout, Queue
 from rmtools.markov.numbering import Rows
 from rmtools.stochastic.arrays import Flags
 from rmtools.system.maintenance import Crew
@@ -17,22 +17,23 @@ class Shop:
         self.layout, self.kinds = layout, kinds
 
     def in_repair(self, rows: Rows) -> dict[int, Rows]:
-        return {kind: self.layout.found(rows, kind) for kind in self.kinds}
+        """Return how many of each kind have a repairer."""
+        return {kind: self.layout.ready(rows, kind) for kind in self.kinds}
 
     def report(self, rows: Rows, kind: int, counts: Rows | int) -> None:
-        """So many more of a kind have just been found down."""
+        """Note that so many more of a kind are ready for a repairer."""
 
     def release(self, rows: Rows, kind: int) -> None:
-        """One of a kind has just been repaired."""
+        """Note that one of a kind has been repaired."""
 
     def withdraw(self, rows: Rows, kind: int) -> None:
-        """All of a kind have just been renewed."""
+        """Note that all of a kind have been renewed."""
 
     def assign(self, rows: Rows) -> None:
-        """Free repairers take up work."""
+        """Let free repairers take up work."""
 
     def claims(self, rows: Rows) -> Iterator[tuple[int, Flags, float]]:
-        """The column of those in repair, for each kind that can claim a repairer; where it can; the rate."""
+        """Yield for each kind that claims repairers its column in repair, where it can, and the rate."""
         yield from ()
 
 
@@ -46,7 +47,7 @@ class Preempting(Shop):
     def in_repair(self, rows: Rows) -> dict[int, Rows]:
         free, served = np.full(len(rows), self.crew.size, np.int32), {}
         for kind in self.kinds:
-            served[kind] = np.minimum(self.layout.found(rows, kind), free)
+            served[kind] = np.minimum(self.layout.ready(rows, kind), free)
             free -= served[kind]
         return served
 
@@ -58,15 +59,18 @@ class Finishing(Shop):
         super().__init__(layout, kinds)
         self.crew = crew
         self.served = {kind: layout.add(min(crew.size, layout.stage.size(kind))) for kind in kinds}
+        self.busy = slice(self.served[kinds[0]], self.served[kinds[-1]] + 1)
 
     def in_repair(self, rows: Rows) -> dict[int, Rows]:
         return {kind: rows[:, column] for kind, column in self.served.items()}
 
     def free(self, rows: Rows) -> Rows:
-        return self.crew.size - add_up(self.in_repair(rows).values())
+        """Return how many repairers have no work."""
+        return np.asarray(self.crew.size - rows[:, self.busy].sum(axis=1, dtype=np.int32))
 
     def waiting(self, rows: Rows, kind: int) -> Rows:
-        return self.layout.found(rows, kind) - rows[:, self.served[kind]]
+        """Return how many of a kind wait for a repairer."""
+        return self.layout.ready(rows, kind) - rows[:, self.served[kind]]
 
     def release(self, rows: Rows, kind: int) -> None:
         rows[:, self.served[kind]] -= 1
@@ -98,34 +102,27 @@ class Claimed(Finishing):
 
 
 class Queued(Finishing):
-    """First come, first served. The queue holds each waiting unit's place in `kinds`, counted from 1."""
+    """First come, first served."""
 
     def __init__(self, layout: Layout, kinds: list[int], crew: Crew) -> None:
         super().__init__(layout, kinds, crew)
-        columns = [layout.add(len(kinds)) for _ in range(sum(map(layout.stage.size, kinds)))]
-        self.queue = slice(columns[0], columns[-1] + 1)
+        self.queue = Queue(layout, kinds)
 
     def report(self, rows: Rows, kind: int, counts: Rows | int) -> None:
-        queue = rows[:, self.queue]
-        behind = np.arange(queue.shape[1], dtype=np.int32) - np.count_nonzero(queue, axis=1)[:, None]
-        queue[(behind >= 0) & (behind < np.reshape(counts, (-1, 1)))] = self.kinds.index(kind) + 1
+        self.queue.join(rows, kind, counts)
 
     def withdraw(self, rows: Rows, kind: int) -> None:
         super().withdraw(rows, kind)
-        queue = rows[:, self.queue]
-        queue[queue == self.kinds.index(kind) + 1] = 0
-        queue[:] = np.take_along_axis(queue, np.argsort(queue == 0, axis=1, kind="stable"), axis=1)
+        self.queue.withdraw(rows, kind)
 
     def assign(self, rows: Rows) -> None:
-        queue, columns = rows[:, self.queue], np.array([0, *self.served.values()])
-        while len(which := np.flatnonzero((self.free(rows) > 0) & (queue[:, 0] > 0))):
-            rows[which, columns[queue[which, 0]]] += 1
-            queue[which, :-1] = queue[which, 1:]
-            queue[which, -1] = 0
+        while len(which := np.flatnonzero((self.free(rows) > 0) & ((heads := self.queue.heads(rows)) >= 0))):
+            rows[which, self.busy.start + heads[which].astype(int)] += 1
+            self.queue.advance(rows, which)
 
 
 def open_shops(layout: Layout) -> list[Shop]:
-    """One for each crew, and one for the kinds that have none."""
+    """Return a shop for each crew, and one for the kinds that have none."""
     stage, members = layout.stage, dict[int | None, list[int]]()
     for node in layout.down:
         if stage.kinds[node].repair_rate:

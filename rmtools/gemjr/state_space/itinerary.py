@@ -11,10 +11,13 @@ from rmtools.gemjr.timeline import Timeline
 
 
 class Jump(NamedTuple):
+    """What happens to every state at a boundary or a test."""
+
     into: int
     """The regime that follows it."""
     renewed: tuple[int, ...] = ()
-    inspected: tuple[int, ...] = ()
+    tests: tuple[tuple[int, int], ...] = ()
+    """The kinds that are tested, each with the depth of its test."""
 
 
 class Itinerary:
@@ -28,7 +31,9 @@ class Itinerary:
         numbers: dict[Hashable, int] = {}
         arrivals: dict[int, Jump] = {}
         for step in dict.fromkeys(timeline.steps.tolist()):
-            regime = stage.roots[step], stage.repairing[step], *(kind.rates[step] for kind in kinds.values())
+            rates = [kind.rates[step] for kind in kinds.values()] + [s.rates[step] for s in stage.shocks]
+            detected = (kind.detection.own[step] for kind in kinds.values() if kind.detection)
+            regime = stage.roots[step], stage.repairing[step], *rates, *detected
             if numbers.setdefault(regime, len(numbers)) == len(self.steps):
                 self.steps.append(step)
             renewed = tuple(node for node, kind in kinds.items() if kind.renewed and kind.renewed[step])
@@ -46,14 +51,15 @@ class Itinerary:
                 self.entries[leg] = jump
                 self.jumps[before][jump] += 1
         schedules = {
-            kind.inspection: timeline.tests(kind.inspection) for kind in kinds.values() if kind.inspection
+            test: timeline.tests(test) for test in {t: 0 for kind in kinds.values() for t in kind.tests}
         }
         self.cuts = list(schedules.values())
-        due: dict[complex, list[int]] = {}
+        due: dict[complex, dict[int, int]] = {}
         for node, kind in kinds.items():
-            for key in schedules[kind.inspection].keys.tolist() if kind.inspection else ():
-                due.setdefault(key, []).append(node)
-        self.tests = {key: Jump(int(self.regimes[int(key.real)]), (), tuple(due[key])) for key in due}
+            for test in sorted(kind.tests, key=lambda test: test.depth):
+                for key in schedules[test].keys.tolist():
+                    due.setdefault(key, {})[node] = test.depth
+        self.tests = {key: Jump(int(self.regimes[int(key.real)]), (), tuple(due[key].items())) for key in due}
         """By the key of the moment."""
         for jump in self.tests.values():
             self.jumps[jump.into][jump] += 1

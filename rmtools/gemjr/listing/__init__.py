@@ -1,0 +1,1 @@
+"""GEMJR's listing."""
