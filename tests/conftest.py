@@ -33,7 +33,8 @@ if os.name == "nt":
     def symlink_to(path, target, *, usual=Path.symlink_to):
         with contextlib.suppress(OSError):
             usual(path, target)
-        if not path.is_symlink():
+        # Pytest itself links to its current folder, and can do without.
+        if not (path.is_symlink() or path.name.endswith("current")):
             pytest.skip("this user may not make symbolic links")
 
     Path.write_text, Path.read_text, Path.symlink_to = write_text, read_text, symlink_to

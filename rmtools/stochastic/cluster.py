@@ -3,6 +3,7 @@
 import functools
 import logging
 import pickle
+import pkgutil
 import sys
 import uuid
 from collections.abc import Callable, Iterator
@@ -46,10 +47,8 @@ class _Cluster(Executor):
             import distributed
 
             try:
-                import rmtools
-
-                found = f"rmtools {rmtools.__version__}"
-            except ImportError:
+                found = f"rmtools {pkgutil.resolve_name('rmtools:__version__')}"
+            except (ImportError, AttributeError):
                 found = "no rmtools"
             if found != f"rmtools {release}":
                 raise ImportError(f"the worker {distributed.get_worker().address} has {found}")
