@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 
 import click
 import pytest
@@ -26,7 +27,7 @@ def run_line(line):
 @each_page
 def test_commands_print_what_the_page_shows(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "legacy_inputs").symlink_to(ROOT / "legacy_inputs")
+    shutil.copytree(ROOT / "legacy_inputs", tmp_path / "legacy_inputs")
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE):
         if named := re.match(r"(?:#|<!--) (\S+\.(?:yaml|xml))(?: -->)?\n", block):
             (tmp_path / named[1]).write_text(block)
