@@ -7,6 +7,7 @@ They run on an explicit stack, so that work can stop after any step and go on la
 
 import functools
 import itertools
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -30,7 +31,7 @@ ITE, NODE, WITHOUT, SET_NODE = range(4)
 
 _SETS = -1
 _FRAME = 5
-_LARGEST_CACHE = 1 << 20
+_LARGEST_CACHE = 1 << 22
 _INTERPRETED_STEPS = 25_000
 """This many steps take Python a good part of the time that loading numba does."""
 
@@ -189,8 +190,7 @@ class Store:
     def run(self, most_steps: int) -> bool:
         """Go on until `steps` reaches a limit. Return whether the program has ended."""
         while not self.is_finished and self.steps < most_steps:
-            if self._progress[3] >= len(self.pool) - self._margin:
-                self._grow()
+            limit = min(most_steps, self._make_room())
             arrays = (
                 self._program, self._operands, self.registers, self.arities, self.pool, self._buckets,
                 self._cache, self._frames, self._results, self._progress,
@@ -198,20 +198,27 @@ class Store:
             room, before = len(self.pool) - self._margin, self.steps
             if (allowed := _INTERPRETED_STEPS - Store._interpreted) > 0:
                 views: list[Any] = [array.data for array in arrays]
-                _execute(*views, min(most_steps, before + allowed), room)  # type: ignore[call-arg]
+                _execute(*views, min(limit, before + allowed), room)  # type: ignore[call-arg]
                 Store._interpreted += self.steps - before
             else:
-                _compiled()(*arrays, most_steps, room)
+                _compiled()(*arrays, limit, room)
         return self.is_finished
 
-    def _grow(self) -> None:
-        buckets = len(self._buckets) * (4 if len(self._buckets) < _LARGEST_CACHE else 2)
-        pool = np.zeros(4 * buckets + self._margin, np.int32)
-        pool[: len(self.pool)] = self.pool
-        self.pool, self._buckets = pool, np.zeros(buckets, np.int32)
-        self._progress[5] = 4
-        if buckets <= _LARGEST_CACHE:
-            self._cache = np.zeros(4 * buckets, np.int32)
+    def _make_room(self) -> int:
+        """Grow what is full, and return the step at which the cache will be.
+
+        The cache grows with the steps and not the nodes, since a small result can take many different steps.
+        """
+        if self._progress[3] >= len(self.pool) - self._margin:
+            buckets = len(self._buckets) * (4 if len(self._buckets) < 1 << 18 else 2)
+            pool = np.zeros(4 * buckets + self._margin, np.int32)
+            pool[: len(self.pool)] = self.pool
+            self.pool, self._buckets = pool, np.zeros(buckets, np.int32)
+            self._progress[5] = 4
+        entries = len(self._cache) // 4
+        if 2 * entries <= self.steps and entries < _LARGEST_CACHE:
+            self._cache = np.zeros(4 * (entries := 4 * entries), np.int32)
+        return 2 * entries if entries < _LARGEST_CACHE else sys.maxsize
 
     def levels(self, root: int) -> list[tuple[int, Integers]]:
         """Return the diagram under a node from the bottom up: each level, and its nodes' children.
