@@ -32,19 +32,26 @@ from rmtools.cli.request import Request
     metavar="SHARE",
     help="The error sought, as a share of the chance of failure; default 1e-7.",
 )
+@click.option("--cut-sets", type=int, metavar="N", help="Also list the likeliest N minimal cut sets.")
 def command(
-    request: Request, cross_check: bool, interval: tuple[float, float] | None, tolerance: float | None
+    request: Request,
+    cross_check: bool,
+    interval: tuple[float, float] | None,
+    tolerance: float | None,
+    cut_sets: int | None,
 ) -> None:
-    """Solve a repairable, phased block diagram, or a Markov chain, exactly.
+    """Solve a repairable, phased block diagram, a fault tree or a Markov chain, exactly.
 
-    INPUT is a SIM3 deck, a `model: system` file or a `model: chain` file. Every answer has an error bound.
+    INPUT is a SIM3 deck, a `model: system` file, a `model: chain` file, or an Open-PSA fault tree in XML
+    with any files that hold its data. Every answer has an error bound.
     """
     if cross_check:
-        if interval:
-            raise click.UsageError("--interval cannot be cross-checked, since sim3 does not give it")
+        if interval or cut_sets is not None:
+            option = "--interval" if interval else "--cut-sets"
+            raise click.UsageError(f"{option} cannot be cross-checked, since sim3 does not give it")
         request.run("gemjr cross-check", tolerance=tolerance)
         return
     for name in ("runs", "seed", "precision", "scheduler"):
         if getattr(request, name) is not None:
             raise click.UsageError(f"--{name} needs --cross-check; an exact solution draws no samples")
-    request.run("gemjr", interval=interval, tolerance=tolerance)
+    request.run("gemjr", interval=interval, tolerance=tolerance, cut_sets=cut_sets)
