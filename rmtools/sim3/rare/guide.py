@@ -40,7 +40,8 @@ def build_guide(mission: Mission) -> Guide:
     loads, start_failures = _group_effects(mission)
     risks = (
         _risk(
-            *(part * load for part in exposures[name]),
+            exposures[name][0] * load,
+            exposures[name][1] * load,
             scale,
             zip(shares[name], times[name], scales[name], strict=True),
         )
