@@ -20,6 +20,8 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relativ
 
 def run_line(line):
     words = shlex.split(line.replace("\\\n", " "), comments=True)
+    if words[:2] == ["python", "scripts/run.py"]:
+        return cli(*words[2:])
     assert words[0] in ("rmtools", "scripts/run"), line
     return cli(*words[1:])
 
