@@ -9,7 +9,7 @@ from rmtools.files.errors import InputError, Problem, suggestion
 from rmtools.files.model import TableFile
 from rmtools.files.tables.columns import Column, is_blank
 from rmtools.files.tables.grid import some
-from rmtools.files.tables.headings import Heading, Vocabulary, scale_in, suits, words_of
+from rmtools.files.tables.headings import Heading, Vocabulary, names_a_unit, scale_in, suits, words_of
 from rmtools.files.tables.scales import Scale, parse_scale
 from rmtools.files.tables.sheet import Sheet, squeezed
 from rmtools.files.tables.terms import Measure
@@ -21,10 +21,11 @@ _INPUT_WORDS = re.compile(
     r"|fail\w*|removals?|demand|usage|consumption|replacements?|rates?|mrf|life|shape|beta|eta|weibull"
     r"|repair\w*|turnaround|lead|leadtime|resupply|pipeline|delay|downtime|time|duration|interval|coverage"
     r"|quantity|count|stock|spares?|hand|inventory|required|needed|condemn\w*|scrap|attrition|share|duty"
-    r"|hours?|hrs?|days?|weeks?|months|years|yrs|indenture"
+    r"|hours|days"
 )
 _MONEY_WORDS = {"cost", "price"}
 _TOTAL_WORDS = {"extended", "ext", "total", "value", "amount", "line", "investment"}
+_LABEL_WORDS = {"date", "value", "code", "id"}
 _ARRANGEMENT = {"standby", "redundant", "indenture", "parallel"}
 _REMARK = re.compile(r"\b(?:in|are) ([^(),;]+)|[(\[]([^)\]]+)|([$€£] ?(?:k|m|'?000s?)\b|\bk ?[$€£])")
 # Two columns agree if one is the other, rounded for print.
@@ -103,7 +104,11 @@ class Binding:
             squeezed(column.heading) == "units" and not column.is_mostly_numbers
         ):
             return False
-        return heading.term.measure == Measure.TEXT or not heading.doubt
+        return (
+            heading.term.measure == Measure.TEXT
+            or not heading.doubt
+            or (heading.term.measure == Measure.NUMBER and heading.term.key[0] in ("capacity", "attributes"))
+        )
 
     def _asked(self, name: str, asked: Heading, text: str, unit: str) -> Field:
         column = self.sheet.column(text)
@@ -294,13 +299,8 @@ class Binding:
         if is_price:
             is_input = "cost" in self._vocabulary.terms and not words & {*_TOTAL_WORDS, "repair", "holding"}
         else:
-            is_input = any(map(_INPUT_WORDS.fullmatch, words)) and not words & {
-                "date",
-                "value",
-                "code",
-                "number",
-                "id",
-            }
+            is_timed = names_a_unit(column.heading) and "year" not in words
+            is_input = (is_timed or any(map(_INPUT_WORDS.fullmatch, words))) and not words & _LABEL_WORDS
         if words & _ARRANGEMENT or (is_input and column.is_mostly_numbers):
             return (
                 f"is not known; give `columns: {spelt({'KEY': column.heading})}` with the key that it holds"

@@ -7,7 +7,7 @@ the rest of the table shows which mark is the decimal one.
 import math
 import re
 import unicodedata
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -29,15 +29,15 @@ _BLANK = re.compile(
 _EXPONENT = "(?:[eE][-+]?[0-9]{1,2})?+"
 _SIGNS: dict[Mark, str] = {"point": r"\.", "comma": ","}
 # A bare number is one that `float` reads, once its decimal mark is a point.
-_NOT_BARE = {
-    mark: re.compile(rf"\0(?!-?[0-9]{{1,30}}+(?:{sign}[0-9]++)?+{_EXPONENT}\0)([^\0]*+)(?=\0)")
-    for mark, sign in _SIGNS.items()
-}
+_NUMBERS = {mark: rf"-?[0-9]{{1,30}}+(?:{sign}[0-9]++)?+{_EXPONENT}\0" for mark, sign in _SIGNS.items()}
+_BARE = {mark: re.compile(rf"\0{number}") for mark, number in _NUMBERS.items()}
+_NOT_BARE = {mark: re.compile(rf"\0(?!{number})([^\0]++)") for mark, number in _NUMBERS.items()}
 # Only before exactly three digits could a mark separate thousands.
 _SURE = {
     mark: re.compile(rf"\0-?(?![1-9][0-9]{{0,2}}{sign}[0-9]{{3}}\0)[0-9]{{1,30}}+{sign}[0-9]++{_EXPONENT}\0")
     for mark, sign in _SIGNS.items()
 }
+_LONG = re.compile(r"\0[0-9]{31}")
 _NUMERAL_START = re.compile(r"(?:[A-Z]{2,3})?\W{0,4}[0-9]")
 _WITH_WORDS = re.compile(r"(.*?[0-9])\s*((?![eE][-+]?[0-9])(?:[^\W\d]|/).*)")
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
@@ -143,9 +143,10 @@ class Column:
     @cached_property
     def _others(self) -> dict[str, Numeral]:
         """Each different cell that is neither empty nor a bare number."""
-        return {
-            text: numeral(text) for text in set(_NOT_BARE[self._bare_mark].findall(self.cells.text)) if text
-        }
+        if self.cells.text.replace(BREAK, "").encode().isdigit() and not _LONG.search(self.cells.text):
+            return {}
+        found = {cell[1] for cell in _NOT_BARE[self._bare_mark].finditer(self.cells.text)}
+        return {text: numeral(text) for text in found}
 
     @cached_property
     def marks(self) -> set[Mark]:
@@ -166,7 +167,7 @@ class Column:
         """Whether some cell is a number without a unit."""
         if self.cells.numbers or any(values and unit in ("", "%") for values, unit in self._others.values()):
             return True
-        return any(text and text not in self._others for text in self.cells.strings())
+        return bool(_BARE[self._bare_mark].search(self.cells.text))
 
     @cached_property
     def _parsed(self) -> "tuple[Values, dict[str, str]]":
@@ -183,12 +184,11 @@ class Column:
                 known[each] = self._settled(each, values)
             except ValueError as error:
                 known[each], causes[each] = next(iter(values.values()), math.nan), str(error)
-        numbers: Iterable[float]
         if others or BREAK * 2 in text:
             numbers = (known[t] if t in known else float(t.replace(",", ".")) for t in self.cells.strings())
+            array = np.fromiter(numbers, float, len(self._body.lines))
         else:
-            numbers = map(float, text[1:-1].replace(",", ".").split(BREAK))
-        array = np.fromiter(numbers, float, len(self._body.lines))
+            array = np.fromstring(text[1:-1].replace(",", ".").replace(BREAK, " "), sep=" ")
         array[list(self.cells.numbers)] = list(self.cells.numbers.values())
         return array, causes
 

@@ -1,72 +1,105 @@
 """A CSV file as a grid, whichever character parts its cells."""
 
+import bisect
 import csv
 import io
 import itertools
 import re
 from array import array
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from rmtools.files.errors import InputError, Place
-from rmtools.files.tables.grid import BREAK, Cells, Entry, Grid, check_size
+from rmtools.files.tables.grid import BREAK, Cells, Entry, Grid, check_size, pieces
 from rmtools.files.text import Source
 
 # In order of preference: a comma may be a decimal mark, which the others never are.
 _DELIMITERS = "\t;|,"
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 2**20
-_BATCH_CELLS = 100_000
+_BATCH_ROWS = 5000
 _SPACE = re.compile(r"\s")
 
 
 @dataclass
-class _Records(Grid):
-    """A grid that keeps each row as one string, with a `BREAK` between its cells."""
+class _Batches(Grid):
+    """A grid that keeps its cells in a few long strings, a batch of rows to each."""
 
-    records: list[str] = field(default_factory=list)
-    counts: Sequence[int] = ()
+    batches: list[str] = field(default_factory=list)
+    firsts: list[int] = field(default_factory=lambda: [0])
+    """The first row of each batch, and then the number of rows."""
+    breaks: "array[int]" = field(default_factory=lambda: array("i"))
+    """For each row, one less than the number of its cells. In its batch it is padded to the widest."""
+    _opened: tuple[int, list[str]] = (-1, [])
+
+    def add(self, records: list[str]) -> None:
+        """Add a batch of rows, each with `BREAK`s between its cells."""
+        breaks = list(map(str.count, records, itertools.repeat(BREAK)))
+        most = max(breaks)
+        check_size((self.firsts[-1] + len(records)) * (most + 1), self.file)
+        if min(breaks) < most:
+            records = [record + BREAK * (most - count) for record, count in zip(records, breaks, strict=True)]
+        self.batches.append(BREAK.join(records))
+        self.firsts.append(self.firsts[-1] + len(records))
+        self.breaks.extend(breaks)
+
+    def _cells(self, batch: int) -> tuple[list[str], int]:
+        """Return the cells of a batch, and how many of them make a row."""
+        if self._opened[0] != batch:
+            text = self.batches[batch]
+            self._opened = (
+                batch,
+                [*map(str.strip, text.split(BREAK))] if _SPACE.search(text) else text.split(BREAK),
+            )
+        return self._opened[1], len(self._opened[1]) // (self.firsts[batch + 1] - self.firsts[batch])
 
     def row(self, index: int) -> list[Entry]:
-        return [cell.strip() for cell in self.records[index].split(BREAK)]
+        batch = bisect.bisect_right(self.firsts, index) - 1
+        cells, width = self._cells(batch)
+        start = (index - self.firsts[batch]) * width
+        return [*cells[start : start + self.breaks[index] + 1]]
 
-    def widths(self, start: int) -> Sequence[int]:
-        return self.counts[start:]
+    def longer_rows(self, start: int, width: int) -> set[int]:
+        if max(self.breaks[start:]) < width:
+            return set()
+        return {row for row, count in enumerate(self.breaks[start:]) if count >= width}
 
     def columns(self, start: int) -> list[Cells]:
-        width = max(self.widths(start))
-        pieces: list[list[str]] = [[""] for _ in range(width)]
-        step = _BATCH_CELLS // width + 1
-        for first in range(start, len(self.records), step):
-            batch, counts = self.records[first : first + step], self.counts[first : first + step]
-            if min(counts) < width:
-                batch = [
-                    record + BREAK * (width - count) for record, count in zip(batch, counts, strict=True)
-                ]
-            text = BREAK.join(batch)
-            cells = list(map(str.strip, text.split(BREAK))) if _SPACE.search(text) else text.split(BREAK)
-            for index, column in enumerate(pieces):
-                column.append(BREAK.join(cells[index::width]))
-        return [Cells(BREAK.join([*column, ""]), {}) for column in pieces]
+        columns: list[list[str]] = [[""] for _ in range(max(self.breaks[start:]) + 1)]
+        check_size(len(columns) * self.firsts[-1], self.file)
+        for batch, (first, stop) in enumerate(itertools.pairwise(self.firsts)):
+            if stop > start:
+                cells, width = self._cells(batch)
+                skipped = max(start - first, 0)
+                for index, column in enumerate(columns):
+                    own = (
+                        cells[skipped * width + index :: width]
+                        if index < width
+                        else [""] * (stop - first - skipped)
+                    )
+                    column.append(BREAK.join(own))
+        return [Cells(BREAK.join([*column, ""]), {}) for column in columns]
 
 
 def read_delimited(source: Source) -> Grid:
     """Return the grid of a CSV file."""
     delimiter, text = _delimiter(source.text)
+    lines, line = array("i"), 1
+    grid = _Batches(source.name, lines=lines, delimiter=delimiter, warnings=list(source.warnings))
+    batches: Iterable[list[str]]
     if '"' in text:
-        records = list(_quoted_records(text, delimiter, source.name))
+        quoted = _quoted_records(text, delimiter, source.name)
+        batches = iter(lambda: list(itertools.islice(quoted, _BATCH_ROWS)), [])
     else:
-        records = text.replace(delimiter, BREAK).split("\n")
-    is_filled = list(map(bool, map(str.strip, records, itertools.repeat(f"{BREAK} \t\n"))))
-    lines = array("l", itertools.compress(itertools.count(1), is_filled))
-    records = list(itertools.compress(records, is_filled))
-    counts = array("l", [record.count(BREAK) + 1 for record in records])
-    check_size(len(records) * max(counts, default=0), source.name)
-    warnings = list(source.warnings)
-    return _Records(
-        source.name, lines=lines, delimiter=delimiter, warnings=warnings, records=records, counts=counts
-    )
+        batches = (piece.replace(delimiter, BREAK).split("\n") for piece in pieces(text, "\n"))
+    for records in batches:
+        filled = list(map(str.strip, records, itertools.repeat(f"{BREAK} \t\n")))
+        if any(filled):
+            lines.extend(itertools.compress(itertools.count(line), filled))
+            grid.add(list(itertools.compress(records, filled)))
+        line += len(records)
+    return grid
 
 
 def _delimiter(text: str) -> tuple[str, str]:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
@@ -20,6 +20,7 @@ Spot = tuple[int, int]
 """A cell's line, from 1, and its column, from 0."""
 
 _MOST_NAMED = 12
+_PIECE = 2**18
 
 
 class Shown(float):
@@ -51,7 +52,13 @@ class Cells(NamedTuple):
 
     def strings(self) -> list[str]:
         """Return the text of each cell."""
-        return self.text.split(BREAK)[1:-1]
+        strings: list[str] = []
+        # Equal cells share one string.
+        seen: dict[str, str] = {}
+        for piece in pieces(self.text[1:-1], BREAK):
+            cells = piece.split(BREAK)
+            strings += map(seen.setdefault, cells, cells)
+        return strings
 
     def entries(self) -> list[Entry]:
         """Return each cell's text or number."""
@@ -90,14 +97,23 @@ class Grid:
         """Return each column from one row down."""
         return [Cells.of(column) for column in itertools.zip_longest(*self.rows[start:], fillvalue="")]
 
-    def widths(self, start: int) -> Sequence[int]:
-        """Return the number of cells in each row from one row down."""
-        return [len(row) for row in self.rows[start:]]
+    def longer_rows(self, start: int, width: int) -> set[int]:
+        """Return the rows, counted from `start`, that have more cells than this."""
+        return {row for row, cells in enumerate(self.rows[start:]) if len(cells) > width}
 
     def place(self, line: int | None = None, label: str = "") -> Place:
         """Return the place of a line, or of the whole sheet."""
         sheet = f"sheet {self.sheet}" if self.sheet else ""
         return Place(self.file, line, label=", ".join(filter(None, (sheet, label))))
+
+
+def pieces(text: str, separator: str) -> Iterator[str]:
+    """Yield a long text in pieces that are cut at separators, so that each can be split in little memory."""
+    start = 0
+    while (stop := text.find(separator, start + _PIECE)) >= 0:
+        yield text[start:stop]
+        start = stop + 1
+    yield text[start:]
 
 
 def text_of(entry: Entry) -> str:

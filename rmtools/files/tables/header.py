@@ -12,7 +12,6 @@ from rmtools.files.tables.scales import parse_scale
 
 _TOP_ROWS = 50
 _BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]")
-_UNITS_LABEL = re.compile(r"\(?(units?|uom|text|id)\)?:?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -109,7 +108,7 @@ def _header(grid: Grid, wanted: Wanted) -> Header:
     headings, stop = top[main], main + 1
     while stop < min(main + 3, len(top) - 1) and _continues(headings, top[stop], top[stop + 1 :], wanted):
         upper = _spread(grid, stop - 1, headings, top[stop], wanted) if stop == main + 1 else headings
-        lower = ["" if is_blank(text) or _UNITS_LABEL.fullmatch(text) else text for text in top[stop]]
+        lower = ["" if is_blank(text) else text for text in top[stop]]
         headings = [_joined(above, below, wanted) for above, below in zip(upper, lower, strict=True)]
         stop += 1
     if main and grid.lines[main - 1] == grid.lines[main] - 1 and not any(map(_is_value, top[main - 1])):
@@ -136,21 +135,20 @@ def _continues(headings: list[str], row: list[str], below: list[list[str]], want
     if any(_is_value(row[index]) for index in filled):
         return False
     over_numbers = [
-        index for index in filled if any(other[index] and is_number(other[index]) for other in below[:3])
+        index for index in filled if any(other[index] and is_number(other[index]) for other in below[:12])
     ]
-    fitting = [
+    joining = {
         index
         for index in filled
-        if _is_unit(row[index])
-        or wanted.meaning(row[index])
-        or (headings[index] and wanted.meaning(f"{headings[index]} {row[index]}"))
-    ]
+        if _is_unit(row[index]) or (headings[index] and wanted.meaning(f"{headings[index]} {row[index]}"))
+    }
+    fitting = joining | {index for index in filled if len(filled) > 1 and wanted.meaning(row[index])}
     if not wanted.labels and over_numbers == filled and len(filled) > 1:
         # Any unit may stand in a table for `fit`, but a row of one word repeated has lost its values.
         return len({row[index] for index in filled}) > 1 or bool(fitting)
-    if len(filled) == 1 and headings[filled[0]] and not _is_unit(row[filled[0]]):
-        return bool(over_numbers and wanted.meaning(f"{headings[filled[0]]} {row[filled[0]]}"))
-    return bool(over_numbers) and 2 * len(set(fitting) & set(over_numbers)) >= len(over_numbers)
+    if over_numbers:
+        return 2 * len(fitting & set(over_numbers)) >= len(over_numbers)
+    return bool(wanted.labels and filled) and joining == set(filled)
 
 
 def _spread(grid: Grid, index: int, upper: list[str], lower: list[str], wanted: Wanted) -> list[str]:
@@ -189,7 +187,7 @@ def _joined(above: str, below: str, wanted: Wanted) -> str:
     if wanted.meaning(below) and not _is_unit(below):
         return _under(above, below, wanted)
     # A list must keep a unit that it does not know, so as to refuse it.
-    return whole if wanted.labels else above
+    return whole if wanted.labels and wanted.meaning(above) not in wanted.labels else above
 
 
 def _under(above: str, below: str, wanted: Wanted) -> str:

@@ -37,6 +37,8 @@ _CANONICAL = {word: full for full, words in _SPELLINGS.items() for word in words
 _FILLER = re.compile(
     "of|the|at|to|mean|average|avg|est|estimated?|actual|predicted|demonstrated|observed|measured|field|current"
     "|latest|assumed|expected|nominal|typical|quoted|calculated|calc|fy|fy[0-9]{2,4}|20[0-9]{2}"
+    # A limit on weight or volume is in the unit of its column.
+    "|kgs?|lbs?|tonnes|m3|m³|ft3|ft³|cu|ft|cuft|litres|liters"
 )
 _FOREIGN = re.compile(
     r"\b(?:cycles?|cyc|fc|miles?|mi|km|landings?|rounds?|starts?|sorties?|flights?|missions?|shifts?|quarters?"
@@ -60,13 +62,13 @@ class Heading(NamedTuple):
 
 def words_of(text: str) -> list[str]:
     """Return a heading's words in their usual spellings, without those that add nothing."""
-    words = _WORD.findall(re.sub(r"\b([ap])/([cn])\b", r"\1\2", _CAMEL.sub(" ", text).casefold()))
+    words = _WORD.findall(re.sub(r"\b([a-z])/([a-z])\b", r"\1\2", _CAMEL.sub(" ", text).casefold()))
     return [_CANONICAL.get(word, word) for word in words if not _FILLER.fullmatch(word)]
 
 
 def _forms(words: Sequence[str]) -> tuple[str, str]:
     """Return the words in any order, and the words with any spacing."""
-    return " ".join(sorted(words)), "".join(word for word in words if word != "per")
+    return " ".join(sorted(words)), "".join(words)
 
 
 def suits(scale: Scale, measure: Measure) -> bool:
@@ -91,6 +93,11 @@ def _splits(text: str) -> Iterator[tuple[str, list[Scale]]]:
         for unit, rest in ((pieces[-size:], pieces[:-size]), (pieces[:size], pieces[size:])):
             if scale := parse_scale(" ".join(unit)):
                 yield " ".join(rest), [*scales, scale]
+
+
+def names_a_unit(text: str) -> bool:
+    """Return whether a heading has a unit of time or of rate in it."""
+    return any(scale.unit and len(rest) + 2 < len(text) for rest, scales in _splits(text) for scale in scales)
 
 
 def _combined(scales: Sequence[Scale]) -> Scale | None:

@@ -53,11 +53,13 @@ class Rows:
         self.left_out = {row: Kind.ASKED for row, is_read in asked.items() if not is_read}
         if self._numeric:
             self._values = np.column_stack([column.rough for column in self._numeric])
-            self._filled = np.isfinite(self._values).sum(axis=1)
+            self._filled = np.isfinite(self._values).sum(axis=1, dtype=np.int16)
             self._leave(self._without_numbers())
             self._leave(self._totals())
-            self._leave(self._footnotes())
+        # A total still counts a row that is struck out, so those go only now.
         self._leave(self._struck())
+        if self._numeric:
+            self._leave(self._footnotes())
 
     def cells(self, row: int) -> list[str]:
         """Return a row's cells as they are displayed."""
@@ -76,7 +78,9 @@ class Rows:
         )
         if column is None:
             return None
-        labels = ["" if len(text) < 5 and is_blank(text) else text for text in column.shown()]
+        labels = column.shown()
+        if blanks := {text for text in set(labels) if len(text) < 5 and is_blank(text)}:
+            labels = ["" if text in blanks else text for text in labels]
         for sites in self._sites:
             labels = [label or site for label, site in zip(labels, sites.shown(), strict=True)]
         return labels
@@ -100,10 +104,16 @@ class Rows:
         return asked
 
     @cached_property
+    def _usual(self) -> float:
+        """How many numbers a row has as a rule."""
+        return float(np.median(self._filled[self._filled > 0])) if self._filled.any() else 1
+
+    @cached_property
     def _codes(self) -> set[str]:
         """The patterns of the names with digits in them, in the rows that are surely data."""
-        usual = np.median(self._filled[self._filled > 0]) if self._filled.any() else 1
-        names = itertools.compress(self._labels or (), self._filled >= usual) if self._wanted.labels else ()
+        names = (
+            itertools.compress(self._labels or (), self._filled >= self._usual) if self._wanted.labels else ()
+        )
         return {pattern for name in names if "9" in (pattern := _pattern(name))}
 
     def _has_code(self, row: int) -> bool:
@@ -111,7 +121,9 @@ class Rows:
 
     @cached_property
     def _gaps(self) -> set[int]:
-        return set((np.flatnonzero(np.diff(self._body.lines) > 1) + 1).tolist())
+        """The rows that follow an empty line, unless the whole table is spaced out so."""
+        rows = np.flatnonzero(np.diff(self._body.lines) > 1) + 1
+        return set(rows.tolist()) if len(rows) < max(_MOST_NOTES, 0.9 * self._count) else set()
 
     def _without_numbers(self) -> Iterator[tuple[int, Kind]]:
         """Yield the section headings, the notes, the repeats of the header, and any other table below."""
@@ -178,10 +190,13 @@ class Rows:
             if not MENTION.search(column.cells.text.casefold()):
                 continue
             texts = column.cells.strings()
+            counts = Counter(texts)
             kinds = {
-                text: kind
-                for text in set(texts)
-                if MENTION.search(text.casefold()) and (kind := wording(text))
+                text: kind for text in counts if MENTION.search(text.casefold()) and (kind := wording(text))
+            }
+            # A word such as `max` that comes again is a category.
+            kinds = {
+                text: kind for text, kind in kinds.items() if kind > Wording.STATISTIC or counts[text] == 1
             }
             for row, text in enumerate(texts if kinds else ()):
                 if text in kinds and (kind := self._counted(row, text, kinds[text], column)):
@@ -197,12 +212,12 @@ class Rows:
 
     def _footnotes(self) -> Iterator[tuple[int, Kind]]:
         """Yield the last rows if they stand apart and have too few numbers to be data, as a budget has."""
-        usual = np.median(self._filled[self._filled > 0]) if self._filled.any() else 0
         start = self._count
         for row in range(self._count - 1, max(self._count - _MOST_NOTES, 0), -1):
             cells = [text for text in self.cells(row) if text]
-            is_sparse = self._filled[row] <= usual / 2 and len(cells) <= 3 and not is_number(cells[0])
-            if row not in self.left_out and (self._has_code(row) or not is_sparse):
+            is_sparse = self._filled[row] <= self._usual / 2 and len(cells) <= 3 and not is_number(cells[0])
+            is_data = not is_sparse or (self._has_code(row) and not cells[0].endswith(":"))
+            if is_data and row not in self.left_out:
                 break
             is_labelled = cells[0].endswith(":") or self.left_out.get(row) in (
                 Kind.TOTAL,

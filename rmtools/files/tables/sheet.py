@@ -2,13 +2,14 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from array import array
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from rmtools.files.errors import InputError, Place, Problem, suggestion
 from rmtools.files.numerals import Mark
 from rmtools.files.tables.columns import Body, Column
-from rmtools.files.tables.grid import Cells, Grid, letters, text_of
+from rmtools.files.tables.grid import BREAK, Cells, Grid, letters, text_of
 from rmtools.files.tables.header import Header, Wanted, find_header
 from rmtools.files.tables.sources import read_grids
 from rmtools.files.text import Reading
@@ -44,18 +45,21 @@ class Sheet:
             for index in (*range(header.first), *notes)
         }
         """The titles, section headings and notes, by line."""
-        widths = grid.widths(header.stop)
+        self._check_widths(header, body, rows.left_out)
         if rows.left_out:
             is_read = [row not in rows.left_out for row in range(len(body.lines))]
             if not any(is_read):
                 causes = [Problem(each.message, place=each.place) for each in self.warnings]
                 raise InputError([Problem("the table has no rows of data", place=self.header), *causes])
             cells = [_kept(column.cells, is_read) for column in body.columns]
-            body = _body(header, list(itertools.compress(body.lines, is_read)), cells, decimal)
-            widths = list(itertools.compress(widths, is_read))
+            body = _body(header, array("i", itertools.compress(body.lines, is_read)), cells, decimal)
         self._lines = body.lines
         self.columns = [column for column in body.columns if column.heading]
-        self._check_shape(body.columns, widths, len(grid.row(header.stop - 1)))
+        for column in body.columns:
+            if not column.heading and not column.is_empty:
+                name = letters(column.index) if self.name else column.index + 1
+                message = f"column {name} has no heading, and is not read"
+                self.warnings.append(Problem(message, place=self.header, warning=True))
         if header.stop - header.first > 1 and not wanted.labels:
             message = f"line {grid.lines[header.stop - 1]} is taken for a part of the header"
             self.warnings.append(Problem(message, place=self.header, warning=True))
@@ -95,25 +99,28 @@ class Sheet:
         ]
         return [f"{self.header}: the header of {len(self):,} row{'s' * (len(self) > 1)}", *lines]
 
-    def _check_shape(self, columns: list[Column], widths: Sequence[int], header_width: int) -> None:
+    def _check_widths(self, header: Header, body: Body, left_out: Collection[int]) -> None:
         """Refuse a CSV row that is longer than the others: it has split a cell, and moved all after it."""
-        unheaded = [column for column in columns if not column.heading and not column.is_empty]
-        if self._grid.delimiter and self.columns:
-            room = max(header_width, self.columns[-1].index + 1, min(widths))
-            long = {row for row, width in enumerate(widths) if width > room} if max(widths) > room else set()
-            for column in unheaded:
-                if column.index > self.columns[-1].index:
-                    long.update(row for row, text in enumerate(column.shown()) if text)
-            cause = "; a number with a comma needs quotation marks" if self._grid.delimiter == "," else ""
-            if long:
-                message = f"this row has more cells than the header{cause}"
-                raise InputError(
-                    Problem(message, place=self.place(row)) for row in sorted(long)[:_MOST_PROBLEMS]
-                )
-        for column in unheaded:
-            name = letters(column.index) if self.name else column.index + 1
-            message = f"column {name} has no heading, and is not read"
-            self.warnings.append(Problem(message, place=self.header, warning=True))
+        grid = self._grid
+        if not grid.delimiter:
+            return
+        width = max((index + 1 for index, heading in enumerate(header.headings) if heading), default=0)
+        room = max(width, len(grid.row(header.stop - 1)))
+        # Some programs end every row but the header with a delimiter.
+        while (
+            len(long := grid.longer_rows(header.stop, room) - set(left_out))
+            == len(body.lines) - len(left_out)
+            > 0
+        ):
+            room += 1
+        for column in body.columns[width:]:
+            long.update(row for row, text in enumerate(column.shown()) if text and row not in left_out)
+        if long:
+            cause = "; a number with a comma needs quotation marks" if grid.delimiter == "," else ""
+            places = (grid.place(body.lines[row]) for row in sorted(long)[:_MOST_PROBLEMS])
+            raise InputError(
+                Problem(f"this row has more cells than the header{cause}", place=each) for each in places
+            )
 
 
 def _body(header: Header, lines: Sequence[int], cells: list[Cells], decimal: Mark | None) -> Body:
@@ -126,7 +133,7 @@ def _body(header: Header, lines: Sequence[int], cells: list[Cells], decimal: Mar
 def _kept(cells: Cells, is_read: list[bool]) -> Cells:
     if cells.numbers:
         return Cells.of(list(itertools.compress(cells.entries(), is_read)))
-    return Cells("\0".join(["", *itertools.compress(cells.strings(), is_read), ""]), {})
+    return Cells(BREAK.join(["", *itertools.compress(cells.strings(), is_read), ""]), {})
 
 
 def read_table(

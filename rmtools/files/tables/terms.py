@@ -103,7 +103,7 @@ TURNAROUND = (
     " ~repair"
 )
 SHIPPING = (
-    "ost, order and ship time, order ship time, order and shipping time, shipping time, ship time,"
+    "ost, o and st, order and ship time, order ship time, order and shipping time, shipping time, ship time,"
     " transit time, transport time, resupply time, ~shipping, ~resupply"
 )
 LEAD_TIME = "plt, procurement lead time, purchase lead time, procurement time, supplier lead time, ~lead"

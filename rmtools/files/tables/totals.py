@@ -1,6 +1,8 @@
 """Rows of totals and subtotals, known by their words, their formulas and their sums."""
 
+import functools
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple
@@ -48,7 +50,7 @@ class Match(NamedTuple):
     filled: int = 0
     """How many numbers it has."""
     rows: int = 0
-    """How many rows the block has."""
+    """How many numbers most of those sums add up."""
     neighbour: int = 0
     """The block's row that lies nearest."""
 
@@ -64,54 +66,52 @@ class Sums:
     A block starts where the walk does, or after a heading, a gap or a total. Totals are no part of any sum.
     """
 
-    def __init__(self, values: NDArray[np.float64], others: Collection[int], *, upward: bool) -> None:
+    def __init__(self, values: NDArray[np.float64], *, upward: bool) -> None:
         self._last = len(values) - 1 if upward else 0
-        self._values = np.nan_to_num(values[::-1] if upward else values)
-        self._others = {self._step(row) for row in others}
-        self._running = np.ones((len(values) + 1, values.shape[1] + 1))
-        self._running[1:, :-1] = self._values
-        self._running[[0, *(step + 1 for step in self._others)]] = 0
-        np.cumsum(self._running, axis=0, out=self._running)
+        self._values = values[::-1] if upward else values
         # A printed total of rounded numbers is itself rounded.
-        self._slack = np.where((self._values == np.round(self._values)).all(axis=0), 1e-12, 2e-3)
-        self._totals = np.zeros(values.shape[1] + 1)
-        self._starts = [self._totals]
+        sample = np.nan_to_num(values[:_MOST_UNMARKED_ROWS])
+        self._slack = np.where((sample == np.round(sample)).all(axis=0), 1e-12, 2e-3)
+        # The sum of each column before the step `_done`, and the count of its numbers that are not 0.
+        self._running = np.zeros((2, values.shape[1]))
+        self._starts = [self._running]
+        self._done = self._neighbour = 0
 
     def _step(self, row: int) -> int:
         return abs(self._last - row)
 
+    def _advance(self, step: int) -> None:
+        for first in range(self._done, step, _MOST_UNMARKED_ROWS):
+            rows = np.nan_to_num(self._values[first : min(step, first + _MOST_UNMARKED_ROWS)])
+            self._running = self._running + np.array([rows.sum(axis=0), (rows != 0).sum(axis=0)])
+            self._done, self._neighbour = step, step - 1
+
     def suspects(self, marked: Collection[int]) -> Iterator[int]:
         """Yield the marked rows, the last, and any other that is large enough to be a sum, in order."""
-        steps = {len(self._values) - 1, *self._others, *map(self._step, marked)}
+        steps = {len(self._values) - 1, *map(self._step, marked)}
         if len(self._values) <= _MOST_UNMARKED_ROWS:
-            values, before = self._values[1:], self._values[:-1]
-            large = ((values >= before) & (values != 0)).sum(axis=1)
-            steps.update(
-                (np.flatnonzero(large >= np.maximum(2, 0.6 * (values != 0).sum(axis=1))) + 1).tolist()
-            )
+            values = np.nan_to_num(self._values)
+            large = ((values[1:] >= values[:-1]) & (values[1:] != 0)).sum(axis=1)
+            enough = np.maximum(2, 0.6 * (values[1:] != 0).sum(axis=1))
+            steps.update((np.flatnonzero(large >= enough) + 1).tolist())
         return map(self._step, sorted(steps))
 
     def match(self, row: int) -> Match:
         """Return the best match of a row with a block that ends beside it."""
-        step = self._step(row)
+        self._advance(step := self._step(row))
         values = self._values[step]
-        blocks = self._running[step] - self._totals - np.array(self._starts)
-        agreeing = ((np.abs(blocks[:, :-1] - values) <= self._slack * np.abs(values)) & (values != 0)).sum(
-            axis=1
-        )
-        best = int(agreeing.argmax())
-        nearest = next((other for other in range(step - 1, -1, -1) if other not in self._others), step)
-        return Match(
-            int(agreeing[best]), int(np.count_nonzero(values)), int(blocks[best, -1]), self._step(nearest)
-        )
+        blocks = self._running - np.array(self._starts)
+        agrees = (np.abs(blocks[:, 0] - values) <= self._slack * np.abs(values)) & (values != 0)
+        best = int(agrees.sum(axis=1).argmax())
+        counts = sorted(blocks[best, 1][agrees[best]].tolist())
+        rows = int(counts[len(counts) // 2]) if counts else 0
+        return Match(len(counts), int((np.abs(values) > 0).sum()), rows, self._step(self._neighbour))
 
-    def end_block(self, row: int, *, is_total: bool) -> None:
+    def end_block(self, row: int, *, is_data: bool) -> None:
         """Start a block after this row."""
-        step = self._step(row)
-        if is_total and step not in self._others:
-            self._others.add(step)
-            self._totals = self._totals + self._running[step + 1] - self._running[step]
-        self._starts.append(self._running[step + 1] - self._totals)
+        self._advance(self._step(row) + is_data)
+        self._done = self._step(row) + 1
+        self._starts.append(self._running)
         del self._starts[1:-_MOST_BLOCKS]
 
 
@@ -135,20 +135,40 @@ def find_totals(
     """Return the rows that are totals, and those that may be. `others` are no data, and `kept` surely are."""
     labels, words = evidence.labels, evidence.words
     totals = {row for row, kind in words.items() if kind == Wording.WHOLE and evidence.is_list} - set(kept)
-    unnamed = [row for row, label in enumerate(labels or ()) if not label][:_MOST_UNMARKED_ROWS]
+    unnamed = [row for row, label in enumerate(labels) if not label] if labels and "" in labels else []
+    del unnamed[_MOST_UNMARKED_ROWS // 2 : -_MOST_UNMARKED_ROWS // 2]
     doubts: set[int] = set()
-    for upward in (False, True):
-        sums = Sums(values, {*others, *totals}, upward=upward)
+    worded = len(totals)
+    # A total that is found on one walk may show up another on the next.
+    for upward in (False, True, False, True):
+        sums = Sums(values, upward=upward)
         ends = {row - (not upward) for row in evidence.gaps}
-        for row in sums.suspects({*words, *evidence.formulas, *unnamed, *ends}):
+        for row in sums.suspects({*others, *totals, *words, *evidence.formulas, *unnamed, *ends}):
+            match = Match()
             if not (row in others or row in totals or row in kept):
-                verdict = _is_total(row, sums.match(row), evidence, len(values), bool(totals))
-                (totals if verdict else doubts).update([row] if verdict is not False else [])
-            if row in others or row in totals or row in ends or row in words:
-                sums.end_block(row, is_total=row in totals)
-    for row in words.keys() - totals - set(others) - set(kept):
-        verdict = _is_total_by_words(row, values, totals, evidence)
-        (totals if verdict else doubts).update([row] if verdict is not False else [])
+                match = sums.match(row)
+                verdict = _is_total(row, match, evidence, len(values), bool(totals))
+                if verdict is not False:
+                    (totals if verdict else doubts).add(row)
+            is_data = row not in others and row not in totals
+            if not is_data or match.is_close or row in ends or row in words:
+                sums.end_block(row, is_data=is_data)
+        if upward and len(totals) == worded:
+            break
+    foot = len(values)
+    while foot and (foot - 1 in totals or foot - 1 in words or foot - 1 in others):
+        foot -= 1
+    repeats = Counter(labels[row] for row in words) if labels and not evidence.is_list else Counter()
+    for row in sorted(words.keys() - totals - set(others) - set(kept)):
+        if labels and labels[row] and repeats[labels[row]] > 1:
+            continue  # a category of that name
+        if words[row] > Wording.STATISTIC:
+            verdict = _is_total_by_words(row, values, evidence, is_at_foot=row >= foot)
+        else:
+            above = [other for other in (*totals, *others) if other < row]
+            verdict = row >= foot and _is_statistic(values[row], np.delete(values[:row], above, axis=0))
+        if verdict is not False:
+            (totals if verdict else doubts).add(row)
     return totals, doubts - totals
 
 
@@ -162,21 +182,22 @@ def _is_total(row: int, match: Match, evidence: Evidence, count: int, has_totals
     if not match.is_close:
         return False
     is_whole = match.columns == match.filled > 1
+    is_of_all = row in (0, count - 1) or match.rows > count / 2
     if labels is None:
-        return is_whole and match.rows == count - 1 > 3
+        return is_whole and is_of_all and match.rows > 3
     label, neighbour = labels[row], labels[match.neighbour]
     if not label and neighbour:
-        return match.rows > 1 or (evidence.is_list and is_whole)
+        return match.rows > 1 or (evidence.is_list and match.columns == match.filled)
     if match.columns < 2 or not label:
         return False
     if _has_digit(neighbour) and not _has_digit(label) and (match.rows > 1 or (has_totals and is_whole)):
         return True
-    if match.rows > 2 and match.columns > 2 and (evidence.is_list or match.rows == count - 1):
+    # Round numbers add up by chance, so a row that is named like the others must be a sum throughout.
+    if not is_whole or match.rows < 2:
+        return False
+    if match.rows > 2 and match.columns > 2 and not _has_digit(label) and (evidence.is_list or is_of_all):
         return True
-    is_doubtful = match.rows > 1 and (
-        match.columns > 2 if evidence.is_list else is_whole and match.rows == count - 1
-    )
-    return None if is_doubtful else False
+    return None if (match.columns > 2 if evidence.is_list else is_of_all and match.rows > 2) else False
 
 
 def _has_digit(text: str) -> bool:
@@ -184,34 +205,25 @@ def _has_digit(text: str) -> bool:
 
 
 def _is_total_by_words(
-    row: int, values: NDArray[np.float64], totals: set[int], evidence: Evidence
+    row: int, values: NDArray[np.float64], evidence: Evidence, *, is_at_foot: bool
 ) -> bool | None:
     """Return whether a row that adds nothing up is a total by its words, or None if that cannot be told."""
-    kind, labels = evidence.words[row], evidence.labels or [""] * len(values)
-    if len(evidence.words) > _MOST_BLOCKS * 100 or (
-        not evidence.is_list and labels.count(labels[row]) > 1 and labels[row]
-    ):
-        return False  # a category of that name
-    is_at_foot = all(other in totals or other in evidence.words for other in range(row, len(values)))
-    if kind == Wording.STATISTIC:
-        return is_at_foot and (
-            evidence.is_list or not labels[row] or _is_statistic(row, values, totals, evidence)
-        )
-    filled = np.isfinite(values[max(row - 20, 0) : row + 20]).sum(axis=1)
-    if kind == Wording.WHOLE or not labels[row] or np.isfinite(values[row]).sum() <= np.median(filled) / 2:
+    kind, label = evidence.words[row], evidence.labels[row] if evidence.labels else ""
+    usual = np.median(np.isfinite(values[max(row - 20, 0) : row + 20]).sum(axis=1))
+    if kind == Wording.WHOLE or not label or np.isfinite(values[row]).sum() <= usual / 2:
         return True
-    return None if kind == Wording.ENDS or (is_at_foot and len(labels[row].split()) < 3) else False
+    return None if kind == Wording.ENDS or (is_at_foot and len(label.split()) < 3) else False
 
 
-def _is_statistic(row: int, values: NDArray[np.float64], totals: set[int], evidence: Evidence) -> bool:
-    data = np.delete(values, [*totals, *evidence.words], axis=0)
-    agreeing = [
-        np.isclose(
-            value,
-            [cells.mean(), np.median(cells), cells.min(), cells.max(), cells.std(ddof=1), len(cells)],
-            1e-2,
-        ).any()
-        for value, column in zip(values[row], data.T, strict=True)
-        if np.isfinite(value) and len(cells := column[np.isfinite(column)]) > 1
+def _is_statistic(row: NDArray[np.float64], above: NDArray[np.float64]) -> bool:
+    """Return whether one statistic of the columns above, such as the mean, gives all of a row's numbers."""
+    columns = [
+        (value, cells[np.isfinite(cells)])
+        for value, cells in zip(row, above.T, strict=True)
+        if np.isfinite(value)
     ]
-    return all(agreeing)
+    statistics = (np.mean, np.median, np.min, np.max, np.size, np.std, functools.partial(np.std, ddof=1))
+    return all(len(cells) > 1 for _, cells in columns) and any(
+        all(np.isclose(value, statistic(cells), rtol=0.02) for value, cells in columns)
+        for statistic in statistics
+    )
