@@ -83,7 +83,23 @@ def _ten_times() -> Iterator[Row]:
     yield Row("slam: 10,000,000 sets inspected in one run, whole process", str(whole_process(command, 1)))
 
 
+def _refusal() -> Row:
+    nodes = [{"create": {"every": "expon(1)"}}, {"terminate": {}}, {"terminate": {"count": 5}}]
+    model = Network.model_validate({"end": 1e15, "nodes": nodes})
+
+    def refuse() -> None:
+        try:
+            rmtools.run(model, jobs=1)
+        except rmtools.InputError:
+            return
+        raise RuntimeError("the endless run was not refused")
+
+    seconds = cpu_seconds(refuse)
+    return Row("slam: refusing a run that can never end", f"{seconds:.2f} s", target="2 s", met=seconds <= 2)
+
+
 def rows() -> Iterator[Row]:
     yield _against_ciw()
     yield from _against_simpy()
     yield from _ten_times()
+    yield _refusal()

@@ -38,8 +38,10 @@ PHASE_DUTY = matched("PACK 460", "14X, 'VARY DUTY CYCLE ', 4F10.3")
 PHASE_MTTR = matched("PACK 470", "14X, 'VARIABLE MTTR   ', 4F10.3")
 EQUIPMENT_HEADING = matched("PACK 500", "/1X, 'TYPE  EQUIPMENT'")
 EQUIPMENT = matched("PACK 10", "20I4")
-SPARES_HEADING = matched(
-    "PACK 660", "/1X, 'SPARES TYPE', 6X, 'SHIP', 4X, 'TENDER', 6X, 'BASE', 12X, 'FACTOR'"
+SPARES_HEADING = illegible(
+    "PACK 660",
+    "/1X, 'SPARES TYPE', 6X, 'SHIP', 4X, 'TENDER', 6X, 'BASE', 12X, 'FACTOR'",
+    "The columns are legible, but not which of its two WRITEs was in use. It is printed with its table.",
 )
 UNLIMITED_SPARES = matched("PACK 700", "1X, 'ALL EQUIPMENT TYPES HAVE UNLIMITED SPARES'")
 SPARES = matched("PACK 750", "5X, I4, 2X, 3I10, 13X, F6.2")

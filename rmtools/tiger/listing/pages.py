@@ -105,8 +105,10 @@ def _fleet(page: Printer, deployment: Deployment) -> None:
     page.write(formats.SUPPLY_HEADING)
     downtime = {row["item"]: (row["waiting"], row["fitting"]) for row in tables["downtime"]}
     for row in tables["supply"]:
-        values = (row[name] for name in ("item", "fill_rate", "backorders", "stockout_hours"))
-        page.write(formats.SUPPLY, *values, *downtime.get(row["item"], (0.0, 0.0)))
+        # A part that is never asked for has no fill rate.
+        fill_rate = None if math.isnan(row["fill_rate"]) else row["fill_rate"]
+        figures = (fill_rate, row["backorders"], row["stockout_hours"])
+        page.write(formats.SUPPLY, row["item"], *figures, *downtime.get(row["item"], (0.0, 0.0)))
 
 
 def _failures(page: Printer, deployment: Deployment, echo: Echo) -> None:
