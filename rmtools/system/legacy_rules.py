@@ -17,4 +17,8 @@ FAULTS = {
         "GEMJR gave the reliability of a one-equipment stage as its availability, as if it were never "
         "repaired."
     ),
+    "estimated_truncation": (
+        "GEMJR's listing gave the terms and the truncation error of one step of half an hour, by a formula "
+        "that is no bound on the answer's error."
+    ),
 }

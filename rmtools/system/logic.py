@@ -1,9 +1,9 @@
 """Diagrams with their names resolved: numbered units, and the k-of-n and network gates over them."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError, Key, Problem, over_limit, suggestion
@@ -45,9 +45,6 @@ class Gate:
     network: Graph | None = None
     abreast: bool = False
     """Whether it needs all its members and yet adds their capacities, as `need` with `of` does."""
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.need, self.members, self.standby))
 
     @property
     def adds_capacities(self) -> bool:

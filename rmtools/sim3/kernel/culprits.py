@@ -1,7 +1,7 @@
 """Why a node is down: the units that hold it so, and whether preventive jobs alone are the reason."""
 
 from rmtools.jit.compiler import compiled, inlined
-from rmtools.sim3.kernel.state import NONE, Status, World
+from rmtools.sim3.kernel.state import NONE, Status, World, plant_only
 from rmtools.system.structure import is_up
 
 
@@ -42,7 +42,7 @@ def find_culprits(world: World, root: int, first: int) -> int:
     return units
 
 
-@compiled
+@plant_only
 def is_excused(world: World, root: int) -> bool:
     """Return whether a node that is down would be up if no preventive job had taken a unit down.
 

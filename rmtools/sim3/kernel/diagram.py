@@ -6,7 +6,7 @@ from rmtools.sim3.kernel.outages import watch_flipped
 from rmtools.sim3.kernel.production import mark_stale
 from rmtools.sim3.kernel.records import Span
 from rmtools.sim3.kernel.standby import disband, member_flipped, muster, request_review, share_load
-from rmtools.sim3.kernel.state import NONE, Group, PhaseSpec, World
+from rmtools.sim3.kernel.state import NONE, Group, PhaseSpec, World, is_plant, plant_only, plant_only_inlined
 from rmtools.system.structure import flip, is_up, overrule
 
 
@@ -31,7 +31,7 @@ def announce(world: World, flips: int) -> None:
         while watch != NONE:
             watch_flipped(world, watch, flips)
             watch = world.watches[watch].next_watch
-    if clock.is_plant:
+    if is_plant(world):
         _mark_changes(world, flips)
 
 
@@ -41,7 +41,7 @@ def announce_aside(world: World, flips: int) -> None:
     announce(world, flips)
 
 
-@compiled
+@plant_only
 def _mark_changes(world: World, flips: int) -> None:
     structure = world.structure
     for place in range(flips):
@@ -61,13 +61,13 @@ def _decide(world: World, node: int, up: bool) -> None:
         announce_aside(world, overrule(world.structure, world.state, node))
 
 
-@compiled
+@plant_only
 def decide_group(world: World, group: Group) -> None:
     """Put a standby group that stalls or shares a member up or down, by whether enough members run."""
     _decide(world, group.node, group.running >= group.need)
 
 
-@compiled
+@plant_only
 def review_gates(world: World) -> None:
     """Apply the rules of the gates whose members have changed, and of any that this changes in turn."""
     clock = world.clock[0]
@@ -106,7 +106,7 @@ def change_groups(world: World, old: PhaseSpec, new: PhaseSpec) -> None:
     review_gates(world)
 
 
-@inlined
+@plant_only_inlined
 def _use_sharings(world: World, sharings: Span, in_use: bool) -> None:
     for link in range(sharings.start, sharings.stop):
         sharing = world.sharings[world.lists[link]]

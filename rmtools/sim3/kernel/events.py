@@ -20,7 +20,7 @@ from rmtools.sim3.kernel.production import update_production
 from rmtools.sim3.kernel.repairs import diagnose, end_delay, raise_repair, report_failure, start_delay
 from rmtools.sim3.kernel.spares import receive_spare, withdraw_backorder
 from rmtools.sim3.kernel.standby import next_spare, take_over
-from rmtools.sim3.kernel.state import NONE, Event, Status, World
+from rmtools.sim3.kernel.state import NONE, Event, Status, World, is_plant, plant_only, plant_only_inlined
 from rmtools.sim3.kernel.tallies import set_status, tally_failure, tally_preventive_job, tally_return
 from rmtools.sim3.kernel.timers import follow_outage, note, schedule, schedule_running, start_timer
 from rmtools.stochastic.sampling import draw
@@ -62,7 +62,15 @@ def _handle_other(world: World, slot: int) -> None:
         schedule(world, slot, math.inf)
         if clock.aborted_at == math.inf:
             abort(world, slot - layout.deadline_slots)
-    elif slot < layout.crew_job_slots:
+    else:
+        _handle_upkeep(world, slot)
+
+
+@plant_only_inlined
+def _handle_upkeep(world: World, slot: int) -> None:
+    clock = world.clock[0]
+    layout = clock.layout
+    if slot < layout.crew_job_slots:
         if job_falls_due(world, slot - layout.due_slots):
             _start_job(world, slot - layout.due_slots)
     elif slot < layout.cause_slots:
@@ -84,7 +92,10 @@ def _move_on(world: World, number: int) -> None:
     unit = world.units[number]
     if unit.status == Status.HIDDEN:
         note(world, Event.IS_FOUND.value, number, 0.0)
-        raise_repair(world, number)
+        if is_plant(world):
+            raise_repair(world, number)
+        else:
+            end_delay(world, number)
     elif unit.status == Status.DELAYED:
         end_delay(world, number)
     else:
@@ -151,7 +162,7 @@ def _make_new(world: World, number: int) -> None:
     if unit.status != Status.WORKING:
         tally_return(world, unit)
     leave_crew(world, number)
-    if world.clock[0].is_plant:
+    if is_plant(world):
         _close_jobs(world, number)
     unit.status = Status.WORKING
     if world.components[unit.component].pooled:
@@ -160,7 +171,7 @@ def _make_new(world: World, number: int) -> None:
         start_life(world, number)
 
 
-@compiled
+@plant_only
 def _close_jobs(world: World, number: int) -> None:
     """Release whatever a plant's unit holds or waits for, as it becomes new."""
     clock, unit = world.clock[0], world.units[number]
@@ -230,12 +241,12 @@ def next_call(world: World) -> int:
         clock.calls -= 1
         if group.is_decided:
             decide_group(world, group)
-    if clock.is_plant:
+    if is_plant(world):
         follow_changes(world)
     return NONE
 
 
-@inlined
+@plant_only_inlined
 def follow_changes(world: World) -> None:
     """Bring a plant's planned outages, its running time and its production into line with its state."""
     clock = world.clock[0]

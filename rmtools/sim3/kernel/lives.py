@@ -11,7 +11,7 @@ import math
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.sim3.kernel.hazards import life_beyond
 from rmtools.sim3.kernel.records import FailureMode
-from rmtools.sim3.kernel.state import NONE, Exposure, Status, World
+from rmtools.sim3.kernel.state import NONE, Exposure, Status, World, is_plant, plant_only
 from rmtools.sim3.kernel.timers import (
     catch_up,
     change_speed,
@@ -44,7 +44,9 @@ def failure_mode(world: World, number: int) -> FailureMode:
 def is_exposed(world: World, number: int) -> bool:
     """Return whether a unit can fail now: it works, and no outage has stopped it."""
     unit = world.units[number]
-    return unit.status == Status.WORKING and not (unit.pauses and world.clock[0].is_paused)
+    return unit.status == Status.WORKING and not (
+        is_plant(world) and unit.pauses and world.clock[0].is_paused
+    )
 
 
 @inlined
@@ -85,7 +87,7 @@ def start_life(world: World, number: int) -> None:
     """Draw a new life for a unit with a timer."""
     unit, conditions = world.units[number], exposure(world, number)
     life, speed = draw(world.laws, conditions.life_law, world.streams, number), conditions.pace * unit.load
-    if unit.pauses:
+    if is_plant(world) and unit.pauses:
         unit.due, unit.done, unit.since, unit.speed = life, 0.0, running_time(world.clock[0]), speed
         schedule(world, number, math.inf)
         schedule_running(world, number, timer_end(unit))
@@ -108,11 +110,11 @@ def set_load(world: World, number: int, load: float) -> None:
         unit.load = load
         if is_ageing(world, number):
             change_speed(world, number, exposure(world, number).pace * load)
-        if world.clock[0].is_plant and world.upkeep[number].counts_age:
+        if is_plant(world) and world.upkeep[number].counts_age:
             pace_age(world, number)
 
 
-@compiled
+@plant_only
 def pace_age(world: World, number: int) -> None:
     """Bring a unit's age up to date, and book when it will reach the age for its preventive job."""
     clock, unit, upkeep = world.clock[0], world.units[number], world.upkeep[number]
@@ -128,7 +130,7 @@ def pace_age(world: World, number: int) -> None:
         schedule(world, clock.layout.due_slots + number, due)
 
 
-@compiled
+@plant_only
 def plan_common_cause(world: World, cause: int) -> None:
     """Draw the time of a common cause's next shock."""
     clock = world.clock[0]
@@ -150,7 +152,7 @@ def change_regime(world: World, regime: int) -> None:
                 catch_up(unit, clock)
                 unit.due = _redraw_life(world, number, new.life_law)
             change_speed(world, number, new.pace * unit.load)
-        if clock.is_plant and world.upkeep[number].counts_age:
+        if is_plant(world) and world.upkeep[number].counts_age:
             pace_age(world, number)
     for cause in range(clock.causes):
         plan_common_cause(world, cause)

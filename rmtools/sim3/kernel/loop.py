@@ -14,7 +14,16 @@ from rmtools.sim3.kernel.production import close_production, reset_flows, update
 from rmtools.sim3.kernel.records import Job
 from rmtools.sim3.kernel.spares import open_pools
 from rmtools.sim3.kernel.standby import reset_groups
-from rmtools.sim3.kernel.state import NONE, Event, PhasePass, PhaseSpec, Status, World
+from rmtools.sim3.kernel.state import (
+    NONE,
+    Event,
+    PhasePass,
+    PhaseSpec,
+    Status,
+    World,
+    is_plant,
+    plant_only,
+)
 from rmtools.sim3.kernel.tallies import set_status, tally_leg, tally_mission, tally_plant, tally_return
 from rmtools.sim3.kernel.timers import follow_outage, note
 from rmtools.stochastic.calendar import clear, next_slot, next_time
@@ -54,7 +63,7 @@ def start_mission(world: World) -> None:
     clock.aborted_at, clock.stopped, clock.down = math.inf, False, False
     clock.regime, clock.repair_speed = step.regime, step.repair_speed
     plan_shock(world, step.shock_rate)
-    if clock.is_plant:
+    if is_plant(world):
         _start_plant(world)
     for number in range(len(world.units) if clock.draws_at_start else 0):
         component = world.components[world.units[number].component]
@@ -67,7 +76,7 @@ def start_mission(world: World) -> None:
             start_life(world, number)
 
 
-@compiled
+@plant_only
 def _start_plant(world: World) -> None:
     clock = world.clock[0]
     clock.is_paused, clock.pause_total, clock.running_due, clock.in_preventive = False, 0.0, math.inf, 0
@@ -86,14 +95,14 @@ def _start_plant(world: World) -> None:
 def end_mission(world: World) -> None:
     """Tally a mission, and leave everything as new."""
     clock = world.clock[0]
-    if clock.failed_units or clock.is_plant:
+    if clock.failed_units or is_plant(world):
         reset(world.structure, world.state)
     for number in range(len(world.units) if clock.failed_units else 0):
         if world.units[number].status != Status.WORKING:
             tally_return(world, world.units[number])
             set_status(world, number, Status.WORKING.value)
     tally_mission(world)
-    if clock.is_plant:
+    if is_plant(world):
         tally_plant(world)
     clear(world.calendar)
     reset_crews(world)
@@ -109,18 +118,18 @@ def start_leg(world: World, step: PhaseSpec) -> None:
     renews = clock.leg > 0 and step.renewed.stop > step.renewed.start
     if renews or step.regime != clock.regime or step.repair_speed != clock.repair_speed:
         _change_conditions(world, step)
-    if len(world.groups) or clock.is_plant:
+    if len(world.groups) or is_plant(world):
         change_groups(world, world.steps[world.legs[max(clock.leg - 1, 0)].step], step)
     clock.between_phases = False
     start_watches(world, step)
-    if clock.is_plant:
+    if is_plant(world):
         _start_plant_leg(world)
     if clock.leg == 0:
         world.tally[0].down_at_start += clock.down
         world.tally[0].aborts_at_start += clock.aborted_at == 0
 
 
-@compiled
+@plant_only
 def _start_plant_leg(world: World) -> None:
     if world.clock[0].can_pause:
         follow_outage(world)
@@ -136,7 +145,7 @@ def _change_conditions(world: World, step: PhaseSpec) -> None:
         plan_shock(world, step.shock_rate)
     if step.repair_speed != clock.repair_speed:
         change_repair_speed(world, step.repair_speed)
-        if clock.is_plant:
+        if is_plant(world):
             resume_jobs(world)
     for link in range(step.renewed.start, step.renewed.stop):
         renew(world, world.lists[link], Event.IS_RENEWED.value)
@@ -175,7 +184,8 @@ def take_event(world: World, shock_rate: float) -> int:
     slot = next_slot(world.calendar)
     hidden = slot < len(world.units) and world.units[slot].status == Status.HIDDEN
     clock.now = max(clock.now, world.units[slot].due) if hidden else booked
-    return next_slot(world.running_calendar) if slot == clock.layout.running_slot else slot
+    is_running = is_plant(world) and slot == clock.layout.running_slot
+    return next_slot(world.running_calendar) if is_running else slot
 
 
 @inlined
@@ -185,7 +195,7 @@ def _run_events(world: World, end: float, shock_rate: float) -> None:
         slot = take_event(world, shock_rate)
         if slot != NONE:
             handle(world, slot)
-            if clock.calls or clock.is_plant:
+            if clock.calls or is_plant(world):
                 settle(world)
         clock.events += 1
         if clock.events > clock.most_events:

@@ -9,7 +9,7 @@ import math
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.sim3.kernel.aborts import abort, allowance
 from rmtools.sim3.kernel.culprits import find_culprits, is_excused, leave_trail
-from rmtools.sim3.kernel.state import NONE, Event, PhaseSpec, World
+from rmtools.sim3.kernel.state import NONE, Event, PhaseSpec, World, is_plant
 from rmtools.sim3.kernel.tallies import blame, split_downtime, tally_curve
 from rmtools.sim3.kernel.timers import just_after, note, schedule
 from rmtools.system.structure import is_up
@@ -96,7 +96,7 @@ def stop_watches(world: World, step: PhaseSpec) -> None:
         world.nodes[world.watches[number].node].watch = NONE
         _stop_timing(world, number)
     if clock.down:
-        if clock.is_plant:
+        if is_plant(world):
             split_downtime(world)
         _count_downtime(world)
 

@@ -7,7 +7,7 @@ from rmtools.sim3.kernel.crews import is_free, join_ready, leave_ready
 from rmtools.sim3.kernel.lives import pace_age
 from rmtools.sim3.kernel.records import Job
 from rmtools.sim3.kernel.spares import demand_spare, return_spare, withdraw_backorder
-from rmtools.sim3.kernel.state import NONE, Event, Status, World
+from rmtools.sim3.kernel.state import NONE, Event, Status, World, plant_only_inlined
 from rmtools.sim3.kernel.timers import just_after, note, schedule
 
 
@@ -93,7 +93,7 @@ def close_job(world: World, number: int, pool_wanted: int) -> bool:
     return policy.preventive_pool == pool_wanted
 
 
-@inlined
+@plant_only_inlined
 def resume_jobs(world: World) -> None:
     """Once work is allowed again, book the start of the jobs that wait for no crew."""
     clock = world.clock[0]

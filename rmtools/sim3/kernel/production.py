@@ -7,7 +7,7 @@ capacity it alters, however wide they are.
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.sim3.kernel.networks import maximum_flow
 from rmtools.sim3.kernel.records import Combination
-from rmtools.sim3.kernel.state import Duty, PhasePass, World
+from rmtools.sim3.kernel.state import Duty, PhasePass, World, plant_only_inlined
 from rmtools.sim3.kernel.tallies import observe
 from rmtools.system.structure import is_up
 
@@ -15,7 +15,7 @@ from rmtools.system.structure import is_up
 _WHOLE = 1 - 1e-12
 
 
-@inlined
+@plant_only_inlined
 def mark_stale(world: World, node: int) -> None:
     """Note that a node's capacity must be worked out again."""
     clock, flow = world.clock[0], world.flows[node]
@@ -61,7 +61,7 @@ def update_production(world: World) -> None:
     clock.shortfall_since = clock.now
 
 
-@inlined
+@plant_only_inlined
 def close_production(world: World, leg: PhasePass) -> None:
     """Count the production that a leg has lost."""
     clock, demand = world.clock[0], world.steps[leg.step].demand * (leg.end - leg.start)

@@ -10,7 +10,7 @@ from rmtools.sim3.kernel.lives import failure_mode
 from rmtools.sim3.kernel.preventive import close_job
 from rmtools.sim3.kernel.records import Cost
 from rmtools.sim3.kernel.spares import demand_spare
-from rmtools.sim3.kernel.state import NONE, Event, Status, World
+from rmtools.sim3.kernel.state import NONE, Event, Status, World, is_plant, plant_only, plant_only_inlined
 from rmtools.sim3.kernel.tallies import set_status
 from rmtools.sim3.kernel.timers import just_after, note, schedule, schedule_running
 from rmtools.stochastic.sampling import draw
@@ -21,9 +21,8 @@ from rmtools.stochastic.streams import uniform
 def report_failure(world: World, number: int) -> None:
     """Set a unit that has failed by itself on its way to repair."""
     clock, component = world.clock[0], world.components[world.units[number].component]
-    if clock.is_plant:
-        share = uniform(world.streams, clock.layout.detection_streams + number)
-        diagnose(world, number, failure_mode(world, number).detected, share)
+    if is_plant(world):
+        _diagnose_own(world, number)
     elif component.repair_law == NONE:
         world.units[number].status = Status.BEYOND_REPAIR
         schedule(world, number, math.inf)
@@ -31,6 +30,14 @@ def report_failure(world: World, number: int) -> None:
         _hide(world, number, _next_test(clock.now, component.first_test, component.test_interval))
     else:
         request_repair(world, number)
+
+
+@plant_only_inlined
+def _diagnose_own(world: World, number: int) -> None:
+    detected, share = failure_mode(world, number).detected, 0.0
+    if detected < 1:
+        share = uniform(world.streams, world.clock[0].layout.detection_streams + number)
+    diagnose(world, number, detected, share)
 
 
 @inlined
@@ -45,7 +52,7 @@ def _hide(world: World, number: int, until: float) -> None:
     schedule(world, number, just_after(until))
 
 
-@compiled
+@plant_only
 def diagnose(world: World, number: int, detected: float, share: float) -> None:
     """Decide by a random share whether diagnostics find a plant's failure, or which test will, if any."""
     unit, upkeep, now = world.units[number], world.upkeep[number], world.clock[0].now
@@ -66,12 +73,9 @@ def diagnose(world: World, number: int, detected: float, share: float) -> None:
         _hide(world, number, until)
 
 
-@compiled
+@plant_only
 def raise_repair(world: World, number: int) -> None:
     """Begin the job for a failure that has been found. It takes the place of a preventive job."""
-    if not world.clock[0].is_plant:
-        end_delay(world, number)
-        return
     policy = world.policies[world.units[number].component]
     world.costs[Cost.REPAIRS.value] += policy.repair_cost
     has_spare = close_job(world, number, policy.pool)

@@ -4,12 +4,21 @@ from rmtools.jit.compiler import compiled, inlined
 from rmtools.sim3.kernel.lives import set_load
 from rmtools.sim3.kernel.production import mark_stale
 from rmtools.sim3.kernel.records import LoadSharing, Span
-from rmtools.sim3.kernel.state import NONE, Duty, Event, Group, StandbyMember, World
+from rmtools.sim3.kernel.state import (
+    NONE,
+    Duty,
+    Event,
+    Group,
+    StandbyMember,
+    World,
+    is_plant,
+    plant_only_inlined,
+)
 from rmtools.sim3.kernel.timers import note
 from rmtools.system.structure import is_up
 
 
-@inlined
+@plant_only_inlined
 def request_review(world: World, node: int) -> None:
     """Note that a gate's rule must be applied again, once the change in hand has spread."""
     clock, rule = world.clock[0], world.rules[node]
@@ -27,7 +36,7 @@ def _reload(world: World, units: Span) -> None:
         seats, load = world.units[number].seats, 1.0
         for place in range(seats.start, seats.stop):
             load *= _idle_rate(world, world.lists[place])
-        if len(world.sharings):
+        if is_plant(world) and len(world.sharings):
             for place in range(world.upkeep[number].loads.start, world.upkeep[number].loads.stop):
                 load *= world.sharings[world.lists[place]].factor
         set_load(world, number, load)
@@ -111,7 +120,7 @@ def member_flipped(world: World, seat: StandbyMember) -> None:
         clock.calls += 1
     elif is_up(world.state, seat.node):
         group = world.groups[seat.group]
-        if group.is_decided and group.running == group.need:
+        if is_plant(world) and group.is_decided and group.running == group.need:
             _relieve_shared_member(world, seat)
         else:
             _offer(world, seat)
@@ -126,7 +135,7 @@ def _offer(world: World, member: StandbyMember) -> None:
         group = world.groups[seat.group]
         if group.in_use and group.running < group.need:
             take_over(world, seat)
-            if group.is_decided:
+            if is_plant(world) and group.is_decided:
                 group.is_stalled = False
                 for place in range(group.first_seat, group.last_seat + 1):
                     if group.running < group.need and _is_available(world, world.seats[place]):
@@ -146,7 +155,7 @@ def _is_shared(world: World, seat: StandbyMember) -> bool:
     return seats > 1
 
 
-@inlined
+@plant_only_inlined
 def _relieve_shared_member(world: World, seat: StandbyMember) -> None:
     """Let a member of a full group's own take the place of a shared one that is listed after it."""
     if _is_shared(world, seat):

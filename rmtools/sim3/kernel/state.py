@@ -8,6 +8,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from rmtools.jit.records import Record, Table
+from rmtools.jit.variants import omitted_for
 from rmtools.sim3.kernel import records, totals
 from rmtools.sim3.kernel.records import Span
 from rmtools.stochastic.arrays import Floats, Integers, Streams
@@ -456,3 +457,17 @@ class World(NamedTuple):
 FIXED_TABLES = World._fields[: World._fields.index("clock")]
 STATE_TABLES = World._fields[len(FIXED_TABLES) : World._fields.index("tally")]
 """A copy of these is a copy of a mission in progress."""
+
+
+class PlainWorld(World):
+    """A world that is no plant. Its kernel is compiled without the parts that only a plant needs."""
+
+
+plant_only = omitted_for(PlainWorld)
+plant_only_inlined = omitted_for(PlainWorld, inline=True)
+
+
+@plant_only_inlined
+def is_plant(world: World) -> bool:
+    """Return whether the tables of `kernel.records` are in use."""
+    return world.clock[0].is_plant

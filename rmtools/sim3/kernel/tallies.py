@@ -6,10 +6,18 @@ visit the components that did not fail.
 
 import math
 
-from rmtools.jit.compiler import compiled, inlined
+from rmtools.jit.compiler import inlined
 from rmtools.sim3.kernel.culprits import find_culprits
 from rmtools.sim3.kernel.records import Cost
-from rmtools.sim3.kernel.state import STATUSES, PhasePass, Status, Unit, World
+from rmtools.sim3.kernel.state import (
+    STATUSES,
+    PhasePass,
+    Status,
+    Unit,
+    World,
+    is_plant,
+    plant_only,
+)
 from rmtools.sim3.kernel.timers import just_after
 from rmtools.sim3.kernel.totals import CURVE_STEPS, LOSS_BINS, LOSS_RANGE, Moments, Part
 
@@ -60,7 +68,7 @@ def _open_account(world: World, number: int) -> None:
     component.run = clock.run
     component.failures *= is_current
     component.downtime *= is_current
-    if clock.is_plant and not is_current:
+    if is_plant(world) and not is_current:
         component.preventive_jobs = 0
         for status in range(STATUSES):
             world.spells[number * STATUSES + status] = 0.0
@@ -103,12 +111,12 @@ def tally_return(world: World, unit: Unit) -> None:
 @inlined
 def set_status(world: World, number: int, status: int) -> None:
     """Change a unit's status. A plant first counts the time that it, and the system, spent in the old one."""
-    if world.clock[0].is_plant:
+    if is_plant(world):
         _tally_spell(world, number)
     world.units[number].status = status
 
 
-@compiled
+@plant_only
 def _tally_spell(world: World, number: int) -> None:
     clock, unit, upkeep = world.clock[0], world.units[number], world.upkeep[number]
     if clock.down and clock.now > clock.split_since:
@@ -120,7 +128,7 @@ def _tally_spell(world: World, number: int) -> None:
     upkeep.status_since = clock.now
 
 
-@compiled
+@plant_only
 def split_downtime(world: World) -> None:
     """Share the outage's latest stretch among the statuses of the units that hold the system down."""
     clock, first = world.clock[0], len(world.units)
@@ -163,7 +171,7 @@ def tally_mission(world: World) -> None:
     clock.blamed = 0
 
 
-@compiled
+@plant_only
 def tally_plant(world: World) -> None:
     """Count the split of a plant's downtime, its spares, its lost production and its costs."""
     clock, costs = world.clock[0], world.costs

@@ -8,7 +8,14 @@ running time, which has a calendar of its own, so that an outage stops them all 
 import math
 
 from rmtools.jit.compiler import compiled, inlined
-from rmtools.sim3.kernel.state import MissionState, Status, Unit, World
+from rmtools.sim3.kernel.state import (
+    MissionState,
+    Status,
+    Unit,
+    World,
+    is_plant,
+    plant_only,
+)
 from rmtools.stochastic.calendar import book, cancel, next_time
 
 
@@ -45,7 +52,7 @@ def schedule(world: World, slot: int, time: float) -> None:
         cancel(world.calendar, slot)
 
 
-@compiled
+@plant_only
 def schedule_running(world: World, slot: int, time: float) -> None:
     """Book a slot's event in running time."""
     if time <= world.clock[0].length:
@@ -87,7 +94,7 @@ def change_speed(world: World, number: int, speed: float) -> None:
     unit = world.units[number]
     catch_up(unit, world.clock[0])
     unit.speed = speed
-    if unit.pauses and unit.status == Status.WORKING:
+    if is_plant(world) and unit.pauses and unit.status == Status.WORKING:
         schedule_running(world, number, timer_end(unit))
     else:
         schedule(world, number, timer_end(unit))

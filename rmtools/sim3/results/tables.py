@@ -184,7 +184,7 @@ def _subsystems(findings: Findings) -> Rows:
 def _downtime_split(findings: Findings) -> Rows:
     for status, state in _STATES.items():
         part = findings.totals.split[status]
-        if status != Status.WORKING or part["total"]:
+        if part["total"]:
             time = findings.amount(sums(part).scaled(findings.length))
             yield {"state": state, "time": time, "share": _share(part, findings.overall["downtime"])}
 

@@ -13,7 +13,7 @@ from rmtools.jit.records import Table, blank_table, table_of
 from rmtools.sim3.kernel import records, totals
 from rmtools.sim3.kernel import state as tables
 from rmtools.sim3.kernel.crews import NOBODY
-from rmtools.sim3.kernel.state import FIXED_TABLES, NONE, STATUSES, World
+from rmtools.sim3.kernel.state import FIXED_TABLES, NONE, STATUSES, PlainWorld, World
 from rmtools.sim3.kernel.totals import CURVE_STEPS, LOSS_BINS
 from rmtools.sim3.simulation import upkeep
 from rmtools.sim3.simulation.gates import Gates
@@ -139,7 +139,7 @@ class _Builder:
         legs = (
             {"step": (leg.number - 1) % len(steps), "start": leg.start, "end": leg.end} for leg in self.legs
         )
-        return World(
+        return (World if self.is_plant else PlainWorld)(
             structure=structure,
             laws=law_table(numbering.laws),
             lists=np.array(numbering.lists, np.int64),

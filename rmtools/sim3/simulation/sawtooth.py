@@ -37,7 +37,7 @@ def sawtooth(mission: Mission, length: float) -> Sawtooth:
 
     def instants(first: float, interval: float) -> list[tuple[float, float]]:
         times = (first + number * interval for number in range(MOST_TEETH + 1))
-        return [(time, lasting[first, interval]) for time in itertools.takewhile(length.__gt__, times)]
+        return [(time, lasting[first, interval]) for time in times if time * _JUST_AFTER < length]
 
     teeth: dict[float, float] = {}
     for time, job_time in heapq.merge(*itertools.starmap(instants, lasting)):
