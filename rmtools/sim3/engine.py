@@ -19,10 +19,12 @@ from rmtools.stochastic.execution import Execution
 from rmtools.stochastic.stopping import StoppingRule
 from rmtools.system.mission import Mission, plan_mission
 from rmtools.system.model import System
+from rmtools.system.outage_times import OutageTimes
 from rmtools.system.safety import safety_note
 from rmtools.system.schema import Listing
 
 _MOST_FAILURE_ROWS = 500_000
+_FEW_FAILURES = 10
 _NO_PHASES = (
     "sim3 flies missions, so it needs a length of time, such as --set 'phases=[{duration: 8760}]'; "
     "gemjr gives the long-run measures without one"
@@ -59,7 +61,7 @@ def run(
         return _trace(mission, int(trace), matched)
     form, no_listing = _card_form(mission)
     plan = build_plan(mission, form.equipment if form else None, matched=matched)
-    findings_of = functools.partial(Findings, mission, list(mission.legs()))
+    findings_of = functools.partial(Findings, mission, list(mission.legs()), OutageTimes(mission))
 
     rule = StoppingRule.of(model, relative=relative_precision)
 
@@ -75,6 +77,7 @@ def run(
         tables["failure_table"] = _failure_table(totals, form)
     warnings = model.fault_warnings(_affecting_faults(totals))
     warnings += rule.warnings(findings.headlines().values(), runs, measures["unreliability"])
+    warnings += _few_failures(int(findings.aborts[-1]), runs)
     if not form and model.listing != Listing():
         warnings.append(f"the `listing` keys have no effect, as there is no listing: {no_listing}")
     return Result(
@@ -123,6 +126,14 @@ def _affecting_faults(totals: Totals) -> Iterator[str]:
         yield "lowest_number_blamed"
     if totals.mission["miscounted_aborts"][0]:
         yield "late_limit_check"
+
+
+def _few_failures(failed: int, runs: int) -> list[str]:
+    """Return a warning if the failures are too few to say much about the unreliability."""
+    if failed >= _FEW_FAILURES or 2 * failed >= runs:
+        return []
+    seen = f"only {failed}" if failed else "none"
+    return [f"{seen} of {runs:,} mission{'s' * (runs != 1)} failed; for a small unreliability, use --rare"]
 
 
 def _notes(findings: Findings) -> Iterator[str]:

@@ -17,6 +17,7 @@ from rmtools.stochastic.estimates import (
     amount_estimate,
     complement,
     count_estimate,
+    limited_share_estimate,
     mean_estimate,
     proportion_estimate,
     ratio_estimate,
@@ -24,6 +25,7 @@ from rmtools.stochastic.estimates import (
     share_estimate,
 )
 from rmtools.system.mission import Mission, PhasePass
+from rmtools.system.outage_times import OutageTimes
 from rmtools.system.safety import safety_measures
 
 _EXCEEDED = (10, 50, 90)
@@ -61,9 +63,11 @@ def sums(moments: Any) -> Sums:
 class Findings:
     """The estimates from the totals of so many missions."""
 
-    def __init__(self, mission: Mission, legs: list[PhasePass], totals: Totals, runs: int) -> None:
+    def __init__(
+        self, mission: Mission, legs: list[PhasePass], outages: OutageTimes, totals: Totals, runs: int
+    ) -> None:
         self.mission, self.legs, self.totals, self.runs = mission, legs, totals, runs
-        self.length = legs[-1].end
+        self.length, self.outages = legs[-1].end, outages
         self.overall = totals.mission[0]
         self.aborts = np.cumsum(totals.legs["aborts"])
         """By the end of each leg."""
@@ -82,6 +86,12 @@ class Findings:
     def mean_availability(self, downtime: Sums) -> Measure:
         """Estimate what is left of a whole, from the share that each mission lost."""
         return complement(share_estimate(*downtime, self.runs)) if self.runs_on else UNKNOWN
+
+    def system_availability(self, downtime: Sums, length: float) -> Measure:
+        """Estimate the system's mean availability over a time, allowing for the longest plausible outage."""
+        if not self.runs_on:
+            return UNKNOWN
+        return complement(limited_share_estimate(downtime, self.runs, self.outages.worst_share(length)))
 
     def count(self, moments: Any) -> Measure:
         """Estimate a count in one mission."""
@@ -102,7 +112,7 @@ class Findings:
         """Return the measures to which a precision applies."""
         unreliability = proportion_estimate(float(self.aborts[-1]), self.runs)
         at_end = self.availability(self.totals.legs["down_at_end"][-1])
-        throughout = self.mean_availability(sums(self.overall["downtime"]))
+        throughout = self.system_availability(sums(self.overall["downtime"]), self.length)
         production = {"production_availability": self.mean_availability(sums(self.overall["loss"]))}
         return {
             "reliability": complement(unreliability),

@@ -88,7 +88,7 @@ def _phases(findings: Findings) -> Rows:
             "end": leg.end,
             "reliability": findings.survivors(lost),
             "availability": findings.availability(tally["down_at_end"]),
-            "mean_availability": findings.mean_availability(sums(tally["downtime"])),
+            "mean_availability": findings.system_availability(sums(tally["downtime"]), leg.end - leg.start),
             **({"production_availability": production} if findings.produces else {}),
             "outages": findings.count(tally["outages"]),
             "entered": int(findings.runs - lost + tally["aborts"]),
