@@ -17,7 +17,7 @@ components:
     repair: {lognormal: {mean: 9, sd: 6}}
     spare: governor
     crew: engineers
-    preventive: {age: 500, duration: {fixed: 4}}            # an oil change, by running hours
+    preventive: {age: 500, duration: {fixed: 4}, crew: oiler}    # an oil change, by running hours
   switchboard: {mtbf: 40000, mttr: 3}
   seawater_pump:
     count: 3
@@ -29,10 +29,11 @@ components:
   steering_unit: {count: 2, mtbf: 12000, mttr: 8, delay: {fixed: 2}, crew: engineers}
 crews:
   engineers: {size: 2, order: priority}
+  oiler: {size: 1}                                          # so only one generator is serviced at a time
 spares:
   injector_set: {stock: 1, resupply_time: {fixed: 14 days}}  # flown out to the next port
-  pump_kit: {stock: 2}                                       # no more until the ship is home
-  governor: {stock: 2}
+  pump_kit: {stock: 4}                                       # no more until the ship is home
+  governor: {stock: 3}
 diagrams:
   propulsion_train: {series: [fuel_pump, main_engine, shaft_line]}
   power: {series: [switchboard, {need: 2, of: [generator], standby: {start: 0.98}}]}

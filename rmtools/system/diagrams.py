@@ -11,7 +11,7 @@ LoadFactor = Annotated[float, Field(ge=0, le=1e6)]
 
 
 class Standby(Spec):
-    """Only as many members run as are needed; the rest wait."""
+    """Standby redundancy: the members that are needed run, and the rest wait."""
 
     idle_rate: Probability = 0.0
     """A waiting member's failure rate as a share of its running rate: 0 is cold standby."""

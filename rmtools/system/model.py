@@ -11,5 +11,6 @@ class System(SystemSchema):
     """A repairable system on a mission in phases, for `sim3` and `gemjr`."""
 
     def problems(self) -> Iterator[Problem]:
+        """Yield the errors and warnings that span several keys."""
         yield from super().problems()
         yield from system_problems(self)

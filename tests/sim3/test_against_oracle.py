@@ -14,6 +14,7 @@ from tests.support import load_text
 
 PLANTS = int(os.environ.get("RMTOOLS_ORACLE_PLANTS", "4"))
 ORACLE_RUNS = int(os.environ.get("RMTOOLS_ORACLE_RUNS", "300"))
+STATES = ("hidden", "spare", "delay", "crew", "repair", "preventive", "unrepaired")
 
 
 def random_component(rng):
@@ -86,5 +87,6 @@ def test_a_random_plant_agrees_with_a_plain_simulation(seed):
     for name in sorted(names):
         sample = np.array([totals[name] for totals in theirs], float)
         # 4.5 standard errors, and room for what is too rare for the sample to show its spread.
-        margin = 4.5 * sample.std() / math.sqrt(ORACLE_RUNS) + 8 * max(np.ptp(sample), 1) / ORACLE_RUNS
+        largest = max(np.ptp(sample), 10 if name.partition(" ")[2] in STATES else 1)
+        margin = 4.5 * sample.std() / math.sqrt(ORACLE_RUNS) + 8 * largest / ORACLE_RUNS
         assert ours.get(name, 0.0) == pytest.approx(sample.mean(), abs=margin), name

@@ -98,11 +98,11 @@ class Findings:
         return count_estimate(sums(moments), self.runs) if self.runs_on else UNKNOWN
 
     def amount(self, amounts: Sums) -> Measure:
-        """Estimate a time or a cost in one mission. If no mission had any, nothing bounds it."""
+        """Estimate a time or a cost in one mission. If every mission had the same, there is no interval."""
         if not self.runs_on:
             return UNKNOWN
-        if not amounts.total:
-            return Measure(0.0)
+        if amounts.total * amounts.total >= amounts.squares * self.runs * (1 - 1e-10):
+            return Measure(amounts.total / self.runs)
         # Where nearly every mission has much the same amount, Student's interval is safe and far narrower.
         if amounts.effective_runs >= max(self.runs / 2, 30):
             return mean_estimate(*amounts, self.runs, least=0.0)

@@ -65,8 +65,9 @@ def result_tables(findings: Findings, marks: list[float]) -> dict[str, Table]:
     if findings.produces:
         tables["production_losses"] = _ranked(findings, _production_losses(findings))
     if system.has_costs:
+        costs = ((item.name.lower(), sums(totals.costs[item])) for item in Cost)
         tables["costs"] = table(
-            {"item": item.name.lower(), "cost": findings.amount(sums(totals.costs[item]))} for item in Cost
+            {"item": item, "cost": findings.amount(cost)} for item, cost in costs if cost.total
         )
     return tables
 
