@@ -122,6 +122,18 @@ def test_a_surge_follows_palms_theorem(start):
     assert result.measures["worst_availability"].value == result.tables["days"][4]["availability"]
 
 
+def test_a_network_follows_the_formula_through_a_surge_and_a_cut():
+    plain = {
+        f"sites.{site}.{key}": None
+        for site in ("main", "forward")
+        for key in ("lateral_time", "shop_capacity")
+    }
+    settings = plain | {"demand_from": "schedule", "period": 10, "runs": 3000}
+    for row in simulate(changed(rmtools.load("example:spares/deployment.yaml"), settings)[0]).tables["days"]:
+        assert_near(row, "backorders", row["formula_backorders"], 0.1)
+        assert_near(row, "fill_rate", row["formula_fill_rate"])
+
+
 def test_a_cut_holds_what_falls_due():
     cuts = [{"start": 4, "end": 10}]
     bought = {"repair_share": 0, "repair_time": None, "ship_time": 3, "stock": 0}

@@ -77,6 +77,7 @@ def _notes(simulated: Simulated, method: str) -> Iterator[str]:
     if timetable.changes_over_time(model):
         day = settled(simulated.edges[simulated.worst_period + 1] * model.days_per_unit)
         yield f"The worst period ends on day {day:,g}."
+        method = f"time-dependent {'metric' if method == 'metric' else 'vari-metric'}"
     features = {
         "the finite fleet": model.demand_from != "schedule"
         and any(site.systems for site in model.sites.values()),
@@ -84,7 +85,7 @@ def _notes(simulated: Simulated, method: str) -> Iterator[str]:
         "cannibalisation": any(site.cannibalisation for site in model.sites.values()),
         "lateral supply": simulated.lends,
     }
-    omitted = ", ".join(name for name, is_used in features.items() if is_used)
+    omitted = " and ".join(", ".join(name for name, is_used in features.items() if is_used).rsplit(", ", 1))
     yield f"The formula is {method}" + (f", which leaves out {omitted}." if omitted else ".")
     if np.count_nonzero(simulated.network.inside < 0) > MOST_TRACKED_ITEMS:
         yield f"items_by_day holds the {MOST_TRACKED_ITEMS} LRUs with the most backorders by formula."

@@ -125,7 +125,9 @@ class Simulated:
             ]
         for name, can_occur in (("condemned", self.condemns), ("borrowed", self.lends)):
             if can_occur:
-                measures[name] = count_estimate(Sums(*field(self.totals.outcomes, Outcome, name)), self.runs)
+                measures[name] = count_estimate(
+                    Sums(*field(self.totals.outcomes, Outcome, name).tolist()), self.runs
+                )
         return measures
 
     @property

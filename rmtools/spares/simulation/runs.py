@@ -36,7 +36,7 @@ MOST_STOCK_POINTS = 1_000_000
 MOST_JOBS = 10_000_000
 MOST_SITE_PERIODS = 200_000
 _READINGS_PER_EVENT = 8
-"""About how many gauges are read, or systems cleared, in the time of one event."""
+"""About how many gauges are read, or systems and benches cleared, in the time of one event."""
 
 
 class Totals(NamedTuple):
@@ -89,7 +89,9 @@ class Simulation:
         """About how many events one run is worth."""
         network, inputs = self.network, self.tables.inputs
         events = (inputs.event_rates * np.diff(inputs.tempo_ends, prepend=0.0)).sum()
-        readings = len(inputs.edges) * len(self._tracks) + self.tables.systems
+        readings = (
+            len(inputs.edges) * len(self._tracks) + self.tables.systems + self.tables.shops.benches.sum()
+        )
         return float(events + network.demand.size + readings / _READINGS_PER_EVENT)
 
     @property
