@@ -134,6 +134,17 @@ def test_a_network_follows_the_formula_through_a_surge_and_a_cut():
         assert_near(row, "fill_rate", row["formula_fill_rate"])
 
 
+def test_many_items_keep_their_order_when_a_cut_releases_them_at_once():
+    items = {f"LRU {n}": {"at": {"base": {"demand_rate": 0.1, "stock": n % 2}}} for n in range(300)}
+    items |= {f"SRU {n}": {"inside": f"LRU {n}", "share": 0.5} for n in range(300)}
+    sites = {"depot": {"repair_time": 2}, "base": {"supplier": "depot", "ship_time": 1}}
+    result = simulate(spares(sites, items, cuts=[{"start": 5, "end": 15}], duration=20, period=5, runs=100))
+    for row, pipeline in zip(result.tables["days"], [0.4, 0.65, 1.15, 0.4], strict=True):
+        ages = [pipeline] if pipeline == 0.4 else np.linspace(pipeline - 0.25, pipeline + 0.25, 200)
+        expected = np.mean([150 * (mean + ebo(poisson(mean), 1)) for mean in ages])
+        assert_near(row, "backorders", expected, 0.03)
+
+
 def test_a_cut_holds_what_falls_due():
     cuts = [{"start": 4, "end": 10}]
     bought = {"repair_share": 0, "repair_time": None, "ship_time": 3, "stock": 0}
