@@ -4,7 +4,6 @@ import pytest
 
 from rmtools.stochastic.execution import Execution
 from rmtools.tiger import engine
-from rmtools.tiger.simulation.runs import Simulation
 from tests.tiger.models import continuous, day, example, fixed, run, sortie, standard_errors, values
 
 
@@ -64,13 +63,6 @@ def test_matched_models_share_the_failures_of_the_parts_in_both():
     assert failures(models[0], True) == failures(models[1], True)
     assert failures(models[0], False) != failures(models[1], False)
     assert len(set(failures(models[0], True).values())) == 2
-
-
-def test_each_missions_measures_average_to_the_runs():
-    model = example("fleet.yaml", runs=20)
-    stock = [part.stock for part in model.components.values()]
-    means = {name: each.mean() for name, each in Simulation.of(model).mission_measures(stock, 0, 20).items()}
-    assert means == pytest.approx({name: values(run(model))[name] for name in means})
 
 
 def test_an_equipment_lists_columns_take_effect():

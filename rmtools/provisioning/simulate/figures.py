@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 from rmtools.report.contents import Table, column_values
 from rmtools.report.figures import Bars, Chart, Figure, Series
@@ -26,8 +27,9 @@ def figures(model: Spares, tables: Mapping[str, Table]) -> dict[str, Figure]:
     return pictures
 
 
-def _with_interval(rows: Table, name: str) -> list[list[float]]:
-    return [[row.get(name + end, row[name]) for row in rows] for end in ("", "_low", "_high")]  # type: ignore[misc]
+def _with_interval(rows: Table, name: str) -> list[list[Any]]:
+    """Return a column and the two ends of its interval, which a single run does not give."""
+    return [[row.get(name + end, row[name]) for row in rows] for end in ("", "_low", "_high")]
 
 
 def _bars(rows: Table, key: str, name: str) -> list[tuple[str, Measure]]:

@@ -4,15 +4,15 @@ import functools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self, get_type_hints
+from typing import Self
 
 import numpy as np
 
-from rmtools.jit.records import Record
+from rmtools.jit.matrices import field
 from rmtools.provisioning.simulate.formulas import Formulas
 from rmtools.report.wording import Wording
 from rmtools.spares import timetable
-from rmtools.spares.kernel.state import FLEET_GAUGE, Outcome
+from rmtools.spares.kernel.state import FLEET_GAUGE, Moments, Outcome
 from rmtools.spares.model import Spares
 from rmtools.spares.network import Network
 from rmtools.spares.simulation.runs import Simulation, Totals
@@ -144,7 +144,7 @@ class Simulated:
     @property
     def worst_period(self) -> int:
         """The period in which most systems were down, on average."""
-        return int(np.argmax(self.totals.periods[:, 0, 0] / np.diff(self.edges)))
+        return int(np.argmax(field(self.totals.periods[:, 0], Moments, "down_time") / np.diff(self.edges)))
 
     def by_period(self, period: int, track: int, systems: int) -> dict[str, Measure]:
         """Estimate the figures of one tracked gauge in one period."""
@@ -190,8 +190,3 @@ class Simulated:
 def _within_range(share: Measure) -> Measure:
     value, low, high = (end and min(max(end, 0.0), 1.0) for end in (share.value, share.low, share.high))
     return Measure(math.nan if value is None else value, low, high)
-
-
-def field(totals: Floats, record: type[Record], name: str) -> Floats:
-    """Return one field of some totals that have a record's fields along their last axis."""
-    return totals[..., list(get_type_hints(record)).index(name)]

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from rmtools.files.numerals import settled
+from rmtools.jit.matrices import field
 from rmtools.provisioning.simulate.formulas import Figures
-from rmtools.provisioning.simulate.measures import Simulated, field
+from rmtools.provisioning.simulate.measures import Simulated
 from rmtools.report.contents import Table, table
 from rmtools.spares.kernel.state import Flows, Moments
 from rmtools.spares.simulation.arrays import item_gauges, site_gauges

@@ -24,7 +24,7 @@ def _is_reachable(world: World, number: int, now: float) -> bool:
 
 @compiled
 def borrow(world: World, number: int, now: float) -> None:
-    """For a backorder that no loan covers, get a unit from the peer that has the most on hand."""
+    """Get a unit from the peer that has the most on hand, if a backorder has no loan to cover it."""
     point, lender, peer = world.points[number], number, _next_peer(world, number)
     if point.backorders <= point.incoming or not _is_reachable(world, number, now):
         return

@@ -7,7 +7,8 @@ import numpy as np
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError, over_limit
-from rmtools.jit.records import Record, Table, blank_table, column
+from rmtools.jit.matrices import as_matrix
+from rmtools.jit.records import blank_table, column
 from rmtools.spares.kernel.loop import run_network
 from rmtools.spares.kernel.state import (
     FLEET_GAUGE,
@@ -101,7 +102,7 @@ class Simulation:
 
     def totals(self, first: int, count: int) -> Totals:
         """Return the sums over `count` runs from number `first`."""
-        outcomes, points, gauges, periods, flows = map(_as_matrix, self.world_after(first, count).tallies)
+        outcomes, points, gauges, periods, flows = map(as_matrix, self.world_after(first, count).tallies)
         shape = self.network.demand.shape
         return Totals(
             np.array([outcomes.sum(axis=0), (outcomes * outcomes).sum(axis=0)]),
@@ -152,7 +153,3 @@ class Simulation:
                 flows=blank_table(Flows, points),
             ),
         )
-
-
-def _as_matrix(table: Table[Record]) -> Floats:
-    return np.asarray(table).view(np.float64).reshape(len(table), -1)

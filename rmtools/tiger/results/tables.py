@@ -22,6 +22,7 @@ from rmtools.tiger.results.measures import Deployment
 from rmtools.tiger.simulation.totals import uptime_share
 
 Row = dict[str, Any]
+MOST_PHASE_ROWS = 10_000
 
 
 def breakdown(deployment: Deployment) -> dict[str, Table]:
@@ -167,7 +168,7 @@ def _phases(deployment: Deployment) -> Iterator[Row]:
         **dict(zip(("phase_availability", "availability"), shares("outages", "down"), strict=True)),
         "end_availability": 1 - np.cumsum(tally("outages")) / runs,
     }
-    for phase in range(len(types)):
+    for phase in reversed(range(len(types) - 1, -1, -math.ceil(len(types) / MOST_PHASE_ROWS))):
         yield {"phase": phase + 1} | {name: values[phase] for name, values in columns.items()}
 
 

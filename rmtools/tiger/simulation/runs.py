@@ -108,16 +108,6 @@ class Simulation:
         down, flown_down = column(outcomes, "down"), column(outcomes, "flown_down")
         return 1 - down / self.hours, 1 - flown_down / self.flight_divisor
 
-    def mission_measures(self, stock: Sequence[int], first: int, count: int) -> dict[str, Floats]:
-        """Return, by their names as measures, three availabilities of each of `count` missions."""
-        outcomes, copies = self.fly(stock, first, count).outcomes, len(self.flight_hours)
-        aircraft_down = column(outcomes, "aircraft_down" if copies > 1 else "down") / copies
-        return {
-            "availability": 1 - column(outcomes, "down") / self.hours,
-            "flight_availability": 1 - column(outcomes, "flown_down") / self.flight_divisor,
-            "aircraft_availability": 1 - aircraft_down / self.hours,
-        }
-
     def fly(self, stock: Sequence[int], first: int, count: int, *, detailed: bool = False) -> Tallies:
         """Fly `count` missions from number `first`. Only `detailed` tallies hold sorties and phases."""
         return self._flown(stock, first, count, 0, detailed).tallies

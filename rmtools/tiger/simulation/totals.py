@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, Self, get_type_hints
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from rmtools.jit.records import Record, Table
+from rmtools.jit.matrices import as_matrix, field, field_names
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.estimates import (
     UNKNOWN,
@@ -21,7 +21,7 @@ from rmtools.stochastic.estimates import (
 from rmtools.tiger.kernel.state import AircraftTotals, KindTotals, Outcome, PhaseTotals, PositionTotals
 from rmtools.tiger.simulation.runs import Simulation
 
-_QUANTITIES = ["missions", *Outcome.__annotations__]
+_QUANTITIES = ["missions", *field_names(Outcome)]
 _RECORDS = {
     "kinds": KindTotals,
     "positions": PositionTotals,
@@ -45,16 +45,15 @@ class Totals(NamedTuple):
     def of(cls, simulation: Simulation, stock: Sequence[int], skipped: int, first: int, count: int) -> Self:
         """Fly `count` missions from number `skipped + first`."""
         tallies = simulation.fly(stock, skipped + first, count, detailed=True)
-        outcomes = np.column_stack([np.ones(count), _as_matrix(tallies.outcomes)])
+        outcomes = np.column_stack([np.ones(count), as_matrix(tallies.outcomes)])
         # Unlike a matrix product, this adds in one order whatever the linear algebra library's threads.
         products = np.einsum("mi,mj->ij", outcomes, outcomes)
-        by_record = (_as_matrix(getattr(tallies, name)) for name in _RECORDS)
+        by_record = (as_matrix(getattr(tallies, name)) for name in _RECORDS)
         return cls._make([products, *by_record, tallies.days])
 
-    def column(self, table: str, field: str) -> Floats:
+    def column(self, table: str, name: str) -> Floats:
         """Return one field of the `kinds`, `positions`, `aircraft` or `phases`."""
-        values: Floats = getattr(self, table)[:, list(get_type_hints(_RECORDS[table])).index(field)]
-        return values
+        return field(getattr(self, table), _RECORDS[table], name)
 
     @property
     def runs(self) -> int:
@@ -101,11 +100,6 @@ class Totals(NamedTuple):
             for first, one in left.items()
             for second, other in right.items()
         )
-
-
-def _as_matrix(table: Table[Record]) -> Floats:
-    """Return records whose fields are all floats as a row of numbers each."""
-    return np.asarray(table).view(np.float64).reshape(len(table), -1)
 
 
 def share_of(total: float, squares: float, runs: int) -> Measure:
