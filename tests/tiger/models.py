@@ -3,6 +3,7 @@
 import rmtools
 from rmtools.files.settings import changed
 from rmtools.files.validation import validate
+from rmtools.jit.records import column
 from rmtools.tiger.model import Sortie
 from tests.support import EXAMPLES, load_text
 
@@ -33,6 +34,13 @@ def example(name, **settings):
 
 def run(model, **settings):
     return rmtools.run(changed(model, settings)[0] if settings else model, jobs=1)
+
+
+def availabilities(simulation, stock, first, count):
+    """The availability, and the flight availability, of each mission."""
+    outcomes = simulation.fly(stock, first, count).outcomes
+    down, flown_down = column(outcomes, "down"), column(outcomes, "flown_down")
+    return 1 - down / simulation.hours, 1 - flown_down / simulation.flight_divisor
 
 
 def values(result):

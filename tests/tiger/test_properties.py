@@ -10,7 +10,17 @@ import rmtools
 from rmtools.jit.records import column
 from rmtools.stochastic.laws import Law
 from rmtools.tiger.simulation.runs import Simulation
-from tests.tiger.models import continuous, day, example, fixed, run, sortie, standard_errors, values
+from tests.tiger.models import (
+    availabilities,
+    continuous,
+    day,
+    example,
+    fixed,
+    run,
+    sortie,
+    standard_errors,
+    values,
+)
 
 SCARCE = [1, 0, 1, 0, 1]
 
@@ -214,15 +224,15 @@ def test_cannibalisation_waits_until_both_are_on_deck_and_moves_the_units_age():
 
 def test_two_stock_lists_share_their_failures():
     simulation = Simulation.of(example("fleet.yaml"))
-    fewer, more = (simulation.availabilities([5, 5, 2, 2, units, 3, 3, 3], 0, 1000)[0] for units in (6, 7))
+    fewer, more = (availabilities(simulation, [5, 5, 2, 2, units, 3, 3, 3], 0, 1000)[0] for units in (6, 7))
     assert np.mean(more - fewer) > 0
     assert np.std(more - fewer) < 0.4 * math.hypot(np.std(more), np.std(fewer))
 
 
 def test_a_mission_does_not_depend_on_its_block_or_the_cores():
     simulation = Simulation.of(example("squadron.yaml"))
-    assert list(simulation.availabilities(SCARCE, 0, 9)[0][4:]) == list(
-        simulation.availabilities(SCARCE, 4, 5)[0]
+    assert list(availabilities(simulation, SCARCE, 0, 9)[0][4:]) == list(
+        availabilities(simulation, SCARCE, 4, 5)[0]
     )
     model = example("series.deck", runs=4000)
     assert simulation.block_size < 2000
@@ -255,4 +265,4 @@ def test_too_few_runs_for_the_precision_draw_a_warning():
 def test_a_simulation_can_be_sent_to_another_process():
     simulation = Simulation.of(example("squadron.yaml"))
     copy = pickle.loads(pickle.dumps(simulation))
-    assert np.array_equal(copy.availabilities(SCARCE, 0, 3), simulation.availabilities(SCARCE, 0, 3))
+    assert np.array_equal(availabilities(copy, SCARCE, 0, 3), availabilities(simulation, SCARCE, 0, 3))

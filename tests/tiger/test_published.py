@@ -10,7 +10,7 @@ import pytest
 from rmtools.jit.records import column
 from rmtools.tiger.simulation.runs import Simulation
 from rmtools.tiger.stock import cost_of, starting_stock
-from tests.tiger.models import day, example, run, standard_errors
+from tests.tiger.models import availabilities, day, example, run, standard_errors
 
 ASO, RIMAIR, ACIM = [5, 5, 1, 1, 7, 1, 3, 3], [4, 5, 2, 3, 5, 3, 4, 4], [5, 5, 2, 2, 6, 3, 3, 3]
 # Of the separate simulations' figures, rounding included.
@@ -22,7 +22,7 @@ def published_scores(missions):
     lines = Path(__file__).with_name("published_flight_availability.csv").read_text().splitlines()
     for row in csv.DictReader(line for line in lines if not line.startswith("#")):
         model = example(f"{row['system']}.deck", **{"supply.pipeline_time": float(row["pipeline_hours"])})
-        _, flown = Simulation.of(model).availabilities(list(map(int, row["stock"].split())), 0, missions)
+        _, flown = availabilities(Simulation.of(model), list(map(int, row["stock"].split())), 0, missions)
         z = (float(row["published"]) - flown.mean()) / (flown.std() / 5)
         yield (
             z,
@@ -51,7 +51,7 @@ def test_the_forty_flight_availabilities():
 )
 def test_corrected_rules_give_the_physical_model(system, stock, expected):
     simulation = Simulation.of(example(f"{system}.deck", rules="corrected"))
-    for shares, figure in zip(simulation.availabilities(stock, 0, 4000), expected, strict=True):
+    for shares, figure in zip(availabilities(simulation, stock, 0, 4000), expected, strict=True):
         assert abs(shares.mean() - figure) < 4 * math.hypot(shares.std() / 4000**0.5, PHYSICAL_ERROR)
 
 

@@ -1,7 +1,7 @@
 """A sortie model made ready to fly any missions, with any stock list.
 
     simulation = Simulation.of(model)
-    availability, flight_availability = simulation.availabilities(stock, first=0, count=2000)
+    tallies = simulation.fly(stock, first=0, count=2000)
 
 Mission n of one seed has the same random numbers under every stock list, so two lists can be compared in
 pairs. A simulation can be shared between threads, and pickled.
@@ -101,12 +101,6 @@ class Simulation:
     def flight_can_be_negative(self) -> bool:
         """Whether flight availability can fall below 0, being divided by fewer hours than were flown."""
         return bool(self.flight_divisor < self.flight_hours.mean() * (1 - 1e-9))
-
-    def availabilities(self, stock: Sequence[int], first: int, count: int) -> tuple[Floats, Floats]:
-        """Return the availability, and the flight availability, of each of `count` missions from `first`."""
-        outcomes = self.fly(stock, first, count).outcomes
-        down, flown_down = column(outcomes, "down"), column(outcomes, "flown_down")
-        return 1 - down / self.hours, 1 - flown_down / self.flight_divisor
 
     def fly(self, stock: Sequence[int], first: int, count: int, *, detailed: bool = False) -> Tallies:
         """Fly `count` missions from number `first`. Only `detailed` tallies hold sorties and phases."""
