@@ -42,6 +42,8 @@ class SearchSpec(NamedTuple):
     """Keep every list whose reduced cost is within this. With none, keep the hull down to the multiplier."""
     budget: float = math.inf
     box: Box | None = None
+    least_width: int = _LEAST_WIDTH_AT_BOTTOM
+    """The fewest stocks of the SRUs that are tried at a site with none beneath it."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ class Candidates:
         members, height = len(self.families.shape), self.network.sites.heights[site]
         # Echelons share the allowance by how many levels each chooses. The very last choice is free.
         share = min(1.0, members / max(members * height - 1, 1))
-        least = _LEAST_WIDTH if height > 1 else _LEAST_WIDTH_AT_BOTTOM
+        least = _LEAST_WIDTH if height > 1 else self.spec.least_width
         width = np.maximum(above.allowance**share, least).astype(np.int64)
         for _ in range(members - 1):
             cases = self._narrowed(site, self._with_next_member(site, cases, above), width)
@@ -132,7 +134,7 @@ class Candidates:
     def _crowded(self, site: int, cases: Cases, width: Integers) -> Flags:
         """The cases whose owner has too many. Their families can no longer be searched in full."""
         # Until then, a family pools the allowances of all its cases.
-        kept_back = float(_LEAST_WIDTH_AT_BOTTOM) ** (self.network.sites.heights[site] - 1)
+        kept_back = float(self.spec.least_width) ** (self.network.sites.heights[site] - 1)
         pool = self.exhaustive * self.allowance / kept_back
         crowded = (np.bincount(cases.owner) > width)[cases.owner]
         crowded &= (np.bincount(cases.family) > pool)[cases.family]

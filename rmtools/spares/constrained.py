@@ -16,7 +16,7 @@ from rmtools.spares.candidates import Box, SearchSpec
 from rmtools.spares.constraints import ROUNDING, Constraints, Goal
 from rmtools.spares.families import find_families
 from rmtools.spares.formula import Days, Formula
-from rmtools.spares.integer_program import PROVEN, Program, Solution, Solver
+from rmtools.spares.integer_program import PROVEN, Program, Relaxation, Solution, Solver
 from rmtools.spares.search import in_batches
 from rmtools.spares.side_constraints import Line, SideConstraints
 from rmtools.spares.stock_tree import Branch, StockTree, check_size, grow
@@ -24,12 +24,18 @@ from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 _NEGLIGIBLE = 1e-10
 """A unit is not tried if it removes fewer backorders than this."""
-_SHARED_CASES, _MOST_CASES = 3_000_000, 400_000
-_CASES_OVER_TIME = 0.2
+_SMALL = 1e-4
+"""The same for the dearest item, in a family that is not searched in full."""
+_SHARED_CASES, _MOST_CASES, _EVERY_CASE = 6_000_000, 1_000_000, 1e17
+_CASES_OVER_TIME = 0.3
+_COARSER, _NEARER = 20, 10
+_LEAST_WIDTH = 12
 _MOST_LOOKS = 6
+_WORTH_A_LOOK = 1e-4
 _MOST_PERIODS = 24
 _MOST_TANGENTS = 4
-_MOST_BOXES = 60
+_PROOF_WORK = 6_000
+_CLOSE = 1e-3
 _RESCALE = 100
 
 
@@ -68,6 +74,8 @@ class ConstrainedSearch:
         )
         self._periods: list[int] = []
         self._best: Plan | None = None
+        self._is_exact = False
+        """Whether the program at hand is the problem itself, so that its bound can prove a list."""
         self._step = _common_divisor(self.network.cost) if goal.budget is None else 0.0
 
     @property
@@ -80,24 +88,43 @@ class ConstrainedSearch:
         """Return the best list, starting from some that keep to the bounds at each site."""
         for stock in starts:
             self._consider(stock)
-        whole, narrowed = self._branches(self._open_box(), np.ones(len(self.network.items), bool))
-        if not narrowed.any():
-            return self._bounded(self._search(StockTree(self.network, whole), is_complete=True))
-        # Families that are too large to hold in full are searched again and again, around the best list.
-        full, _ = self._branches(self._open_box(), ~narrowed)
-        for look in range(_MOST_LOOKS):
+        box, goal = self._open_box(), self.goal
+        allowed = (
+            goal.backorders or 1.0,
+            1 - max(goal.availability or 0.0, goal.fill_rate or 0.0, *goal.site_targets),
+        )
+        fine = min(1.0, 1e4 * min(allowed), float(self.formula.unstocked_pipeline.max()))
+        cases = min(_SHARED_CASES / np.count_nonzero(self.network.inside < 0), _MOST_CASES)
+        cases *= _CASES_OVER_TIME if self.formula.dynamics else 1.0
+        fits = self._sizes(box) <= cases
+        full = self._branches(box, fits, _NEGLIGIBLE * fine, _EVERY_CASE)
+        if fits.all():
+            return self._bounded(self._search(StockTree(self.network, full), is_complete=True))
+        # Families that are too large to hold in full are searched coarsely, and then around the best list.
+        coarse = self._branches(box, ~fits, _SMALL * fine, cases / _COARSER)
+        for _ in range(_MOST_LOOKS):
             before, stock = self.best, self.best.stock
             reach = 1 + (np.sqrt(stock) / 4).astype(np.int64)
-            branches = (full if look else whole) + self._branches(Box(stock, stock.astype(float)), narrowed)[
-                0
-            ]
-            branches += self._branches(
-                Box(np.maximum(stock - reach, 0), 1.0 * stock + reach, stock + reach), narrowed
-            )[0]
+            near = Box(np.maximum(stock - reach, 0), np.minimum(stock + reach, box.high), stock + reach)
+            branches = full + coarse + self._branches(Box(stock, stock.astype(float)), ~fits, _SMALL, 1)
+            branches += self._branches(near, ~fits, _SMALL * fine, cases / _NEARER)
             self._search(StockTree(self.network, branches), is_complete=False)
-            if look and self.best is before:
+            if not coarse and _rank(self.best, _WORTH_A_LOOK) >= _rank(before):
                 break
+            coarse = []
         return self.best
+
+    def _sizes(self, box: Box) -> Floats:
+        """Return, for each item, about how many nodes its family has in a box."""
+        network, longest = self.network, self.formula.unstocked_pipeline
+        useful = np.maximum(
+            longest + 6 * np.sqrt(longest) + 5 * (longest > 0), 0 if box.reach is None else box.reach
+        )
+        logs, sites = np.zeros_like(longest), network.sites
+        np.add.at(logs, network.top, np.log1p(np.clip(useful, box.low, box.high) - box.low))
+        for site in sites.top_down:
+            logs[:, site] += logs[:, sites.supplier[site]] * (sites.supplier[site] >= 0)
+        return np.asarray(np.exp(np.minimum(logs, 100)).sum(axis=1)[network.top])
 
     def _bounded(self, bound: float) -> Plan:
         if self._step and math.isfinite(bound):
@@ -119,36 +146,20 @@ class ConstrainedSearch:
             reach = np.maximum(reach, (longest + 6 * np.sqrt(longest) + 4 * (longest > 0)).astype(np.int64))
         return Box(low, high, reach)
 
-    def _branches(self, box: Box, items: Flags) -> tuple[list[Branch], Flags]:
-        """Return the nodes in a box for the families of these items, and the items that were narrowed."""
-        network, goal, shapes = self.network, self.goal, find_families(self.network)
-        budget = (
-            goal.budget
-            if goal.budget is not None
-            else self.best.objective
-            if self.best.is_feasible
-            else math.inf
-        )
-        allowed = (
-            goal.backorders or 1.0,
-            1 - max(goal.availability or 0.0, goal.fill_rate or 0.0, *goal.site_targets),
-        )
-        multiplier = (
-            _NEGLIGIBLE
-            * min(1.0, 1e4 * min(allowed), float(self.formula.unstocked_pipeline.max()))
-            / float(network.cost.max())
-        )
-        spec = SearchSpec(self.formula.method, max(multiplier, 1e-200), 0.0, budget * (1 + ROUNDING), box)
-        cases = min(_SHARED_CASES / sum(map(len, shapes)), _MOST_CASES)
-        branches, narrowed, nodes = [], np.zeros(len(items), bool), 0
-        for families in shapes:
+    def _branches(self, box: Box, items: Flags, least_gain: float, cases: float) -> list[Branch]:
+        """Return the nodes in a box for the families of these items, narrowed to about so many cases each."""
+        network, budget = self.network, self.goal.budget
+        if budget is None:
+            budget = self.best.objective if self.best.is_feasible else math.inf
+        multiplier = max(least_gain / float(network.cost.max()), 1e-200)
+        spec = SearchSpec(self.formula.method, multiplier, 0.0, budget * (1 + ROUNDING), box, _LEAST_WIDTH)
+        branches, nodes = [], 0
+        for families in find_families(network):
             if len(chosen := replace(families, members=families.members[items[families.tops]])):
-                share = _CASES_OVER_TIME if self.formula.dynamics and len(chosen.shape) > 1 else 1.0
-                for candidates in in_batches(chosen, spec, share * cases):
+                for candidates in in_batches(chosen, spec, cases):
                     branches.append(grow(candidates))
-                    narrowed[candidates.families.members[~candidates.exhaustive]] = True
                     check_size(nodes := nodes + sum(len(level.family) for level in branches[-1].levels))
-        return branches, narrowed
+        return branches
 
     def _consider(self, stock: Integers) -> Plan:
         """Judge a list, keep it if it is the best so far, and note the periods in which it does worst."""
@@ -181,6 +192,7 @@ class ConstrainedSearch:
         while periods < len(self._periods) or not scale / _RESCALE < self._scale() < scale * _RESCALE:
             periods, scale = len(self._periods), self._scale()
             rows = SideConstraints(tree, self.formula, constraints, self.goal, self._periods)
+            self._is_exact = is_complete and rows.is_linear
             bound = self._improve(solver, rows)
             if not self.best.is_feasible and periods == len(self._periods):
                 self._improve(solver, rows, nearest=True)
@@ -193,13 +205,22 @@ class ConstrainedSearch:
     def _scale(self) -> float:
         return self.best.objective or 1.0
 
-    def _solve(self, solver: Solver, program: Program, scale: float | None) -> Solution:
-        """Solve a program for a better list, and judge it. With no scale the program is for the nearest."""
-        best = self.best
-        ceiling = (
-            (best.objective - self._step * (1 - 1e-3)) / scale if scale and best.is_feasible else math.inf
+    def _ceiling(self, scale: float | None) -> float:
+        """Return what a better list's objective is at most. With no scale the program is for the nearest."""
+        return (
+            (self.best.objective - self._step * (1 - 1e-3)) / scale
+            if scale and self.best.is_feasible
+            else math.inf
         )
-        nodes, bound = solver.solve(program, solver.relax(program, ceiling), ceiling)
+
+    def _solve(
+        self, solver: Solver, program: Program, scale: float | None, relaxation: Relaxation | None = None
+    ) -> Solution:
+        """Solve a program for a better list, and judge it."""
+        ceiling, to_prove = self._ceiling(scale), self._is_exact or relaxation is not None
+        nodes, bound = solver.solve(
+            program, relaxation or solver.relax(program, ceiling), ceiling, to_prove=to_prove
+        )
         if nodes is not None:
             self._consider(solver.tree.stock(nodes))
         return Solution(nodes, bound * (scale or 0.0))
@@ -220,36 +241,42 @@ class ConstrainedSearch:
         for _ in range(_MOST_TANGENTS):
             losses = rows.losses(solver.relax(program(Line.tangent(losses))).mix)
         self._solve(solver, program(Line.tangent(losses)), None if nearest else self._scale())
+        # The tangent at the best list is exact there, so it gives nothing away around that list.
+        losses = -np.log(np.maximum(self.best.days.site_availability[rows.periods], 1e-9))
+        self._solve(solver, program(Line.tangent(losses)), None if nearest else self._scale())
         return 0.0
 
     def _branch_on_losses(self, solver: Solver, rows: SideConstraints) -> float:
         """Bound the objective under a target for the whole fleet, by spatial branch and bound.
 
-        In a box of the sites' losses the secants give a relaxation. A list that passes them and misses the
-        target splits the box at its own loss, where the secants are then exact.
+        In a box of the sites' losses the secants give a relaxation. A solution that passes them and misses
+        the target splits the box at its own loss, where the secants are then exact.
         """
-        tie, closed = itertools.count(), math.inf
+        tie, closed, target = itertools.count(), math.inf, self.goal.availability or 0.0
         boxes = [(0.0, next(tie), np.zeros_like(rows.greatest_losses), rows.greatest_losses)]
-        for _ in range(_MOST_BOXES):
-            if not boxes or self._bounded(boxes[0][0]).is_proven:
-                break
+        most_work = solver.work + _PROOF_WORK
+        while boxes and solver.work < most_work and not self._bounded(boxes[0][0]).is_proven:
             bound, _, low, high = heapq.heappop(boxes)
             line, scale = Line.secant(low, high), self._scale()
-            nodes, found = self._solve(solver, rows.program(scale, self.multiplier, line, high), scale)
-            bound = max(bound, found)
-            if nodes is None:
-                closed = min(closed, bound)
-                if not self._bounded(bound).is_proven and math.isfinite(bound):
-                    break
-                continue
-            losses = np.clip(
-                rows.losses(np.bincount(nodes, minlength=len(solver.tree)).astype(float)), low, high
+            program = rows.program(scale, self.multiplier, line, high)
+            relaxation = solver.relax(program, self._ceiling(scale))
+            bound, losses = (
+                max(bound, scale * relaxation.bound),
+                np.clip(rows.losses(relaxation.mix), low, high),
             )
-            misses = np.exp(-losses) @ rows.weights < (self.goal.availability or 0.0)
-            errors = (line.height - line.slope * losses - np.exp(-losses)) * rows.weights * misses[:, None]
-            if errors.max() <= ROUNDING:
-                closed = min(closed, bound)
-                continue
+            errors = rows.errors(line, losses)
+            # Integer programs are dear, so they wait until the secants are close.
+            if errors.max() <= _CLOSE * (1 - target) or self._bounded(bound).is_proven:
+                nodes, found = self._solve(solver, program, scale, relaxation)
+                bound, errors = max(bound, found), 0 * errors
+                if nodes is not None:
+                    mix = np.bincount(nodes, minlength=len(solver.tree)).astype(float)
+                    errors = rows.errors(line, losses := np.clip(rows.losses(mix), low, high))
+                if errors.max() <= ROUNDING:
+                    closed = min(closed, bound)
+                    if self._bounded(bound).is_proven:
+                        continue
+                    break
             split = np.arange(errors.size).reshape(errors.shape) == errors.argmax()
             for box in (low, np.where(split, losses, high)), (np.where(split, losses, low), high):
                 heapq.heappush(boxes, (bound, next(tie), *box))

@@ -18,11 +18,13 @@ from rmtools.stochastic.arrays import Floats, Integers
 
 PROVEN = 1e-7
 """A list is optimal if its objective is within this share of a lower bound."""
-CORES = ((250, 300), (1500, 300))
+CORES = ((250, 200), (1200, 300))
 """The nodes beyond one list's that each try may choose among, and the branches that it may explore."""
 _MOST_ROUNDS = 150
 _CONVERGED = 1e-7
 _PENALTY = 1e4
+_COST_POWER = 0.7
+_WITHIN_REACH = 2
 _BLOCKS = 24
 _SOLVER_SCALE = 1e4
 """HiGHS's tolerances are absolute, so what is about 1 here is made larger there."""
@@ -68,6 +70,8 @@ class Solver:
     def __init__(self, tree: StockTree, coupled: Integers) -> None:
         """`coupled` are the LRUs whose families have rows of their own, and so need columns of their own."""
         self.tree = tree
+        self.work = 0.0
+        """Counted from the sizes of the programs solved, in units that take about a millisecond."""
         blocks = np.arange(len(tree.network.items)) % _BLOCKS
         blocks[coupled] = _BLOCKS + np.arange(len(coupled))
         self._block = np.unique(blocks[tree.lru], return_inverse=True)[1]
@@ -86,6 +90,7 @@ class Solver:
         # A penalised slack for each row keeps the master program feasible from the first column on.
         extra = sparse.hstack([-program.give[:, None], -sparse.eye_array(count)], format="csc")
         for _ in range(_MOST_ROUNDS):
+            self.work += 5 + len(self.tree) / 20_000
             block = self._block[columns.indices[columns.indptr[:-1]]]
             totals, values = program.rows @ columns, program.objective @ columns
             master = linprog(
@@ -120,17 +125,28 @@ class Solver:
         assert best is not None
         return best
 
-    def solve(self, program: Program, relaxation: Relaxation, ceiling: float) -> Solution:
-        """Return the best list whose objective is at most the ceiling."""
+    def solve(self, program: Program, relaxation: Relaxation, ceiling: float, *, to_prove: bool) -> Solution:
+        """Return the best list whose objective is at most the ceiling. `to_prove` allows a larger core."""
         best, bound, reduced = None, relaxation.bound, relaxation.reduced_costs
         for size, branches in CORES:
             if bound >= ceiling * (1 - PROVEN):
                 break
-            rank = relaxation.list_size + size
-            slack = float(np.partition(reduced, rank)[rank]) if rank < len(reduced) else math.inf
-            slack = min(slack, ceiling * (1 + PROVEN) - relaxation.bound)
-            nodes, least = self._branch_and_bound(program, np.flatnonzero(reduced <= slack), branches)
-            bound = max(bound, min(least, relaxation.bound + slack))
+            is_open = reduced <= ceiling * (1 + PROVEN) - relaxation.bound
+            rank, left = relaxation.list_size + size, np.count_nonzero(is_open)
+            # A larger core seldom finds a better list, so it is tried only where it may prove one.
+            may_prove = to_prove and left <= rank + _WITHIN_REACH * size
+            if size > CORES[0][0] and math.isfinite(ceiling) and not may_prove:
+                break
+            if rank < left:
+                # By reduced cost alone, the core would hold nothing but changes to the cheapest items.
+                doubt = np.where(
+                    is_open, reduced / self.tree.network.cost[self.tree.lru] ** _COST_POWER, np.inf
+                )
+                is_open = doubt <= np.partition(doubt, rank)[rank]
+            core = np.flatnonzero(is_open)
+            self.work += 10 + 3 * (len(core) - relaxation.list_size)
+            nodes, least = self._branch_and_bound(program, core, branches)
+            bound = max(bound, min(least, relaxation.bound + reduced[~is_open].min(initial=math.inf)))
             if nodes is not None and (value := program.value(nodes)) <= ceiling * (1 + PROVEN):
                 best, ceiling = nodes, value
         return Solution(best, bound)

@@ -23,8 +23,8 @@ from rmtools.stochastic.execution import Execution
 if TYPE_CHECKING:
     from rmtools.spares.constrained import Plan
 
-_MOST_POLISHED = 1_000
-"""Items times the square of the sites. Beyond this, the curve is too fine for a cheaper list to save much."""
+_MOST_POLISHED = 200
+"""Items times the square of the sites. Beyond this, a cheaper list than the curve's saves too little."""
 _MOST_NAMED = 4
 
 

@@ -57,7 +57,7 @@ class SideConstraints:
     def __init__(
         self, tree: StockTree, formula: Formula, constraints: Constraints, goal: Goal, periods: Sequence[int]
     ) -> None:
-        self.tree, self.goal = tree, goal
+        self.tree, self.goal, self.periods = tree, goal, list(periods)
         self.figures = tree.figures(formula.dynamics, periods)
         systems = tree.network.sites.systems
         self.weights = systems / systems.sum()
@@ -81,6 +81,13 @@ class SideConstraints:
     def losses(self, mix: Floats) -> Floats:
         """Return the loss by period and site of a list that takes so much of each node."""
         return np.asarray(self._losses @ mix).reshape(self.greatest_losses.shape)
+
+    def errors(self, line: Line, losses: Floats) -> Floats:
+        """Return how far a line overstates each site's part of an availability that misses its target."""
+        misses = np.exp(-losses) @ self.weights < (self.goal.availability or 0.0)
+        return np.asarray(
+            (line.height - line.slope * losses - np.exp(-losses)) * self.weights * misses[:, None]
+        )
 
     def _hard_rows(self, constraints: Constraints) -> list[_Rows]:
         tree, raised, capped = self.tree, constraints.raised, constraints.capped

@@ -200,7 +200,7 @@ def test_a_search_that_is_cut_short_keeps_its_promises_and_claims_no_more(cut, m
         monkeypatch.setattr(constrained, "_MOST_CASES", 8)
     else:
         monkeypatch.setattr(integer_program, "CORES", ((6, 1),))
-        monkeypatch.setattr(constrained, "_MOST_BOXES", 1)
+        monkeypatch.setattr(constrained, "_PROOF_WORK", 1)
     problems = (Problem(seed) for seed in range(5))
     assert not all(outcome[0] for problem in problems if (outcome := check(problem, problem.figures)))
 

@@ -1,5 +1,6 @@
 import itertools
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -70,7 +71,7 @@ def test_a_narrowed_search_brackets_the_true_optimum(method, monkeypatch):
     cases = [(random_model(generator), generator.randint(20, 70)) for _ in range(15)]
     optima = [optimiser(data, method).for_budget(budget) for data, budget in cases]
     monkeypatch.setattr(search, "_MOST_CASES", 60)
-    monkeypatch.setattr(candidates, "_LEAST_WIDTH_AT_BOTTOM", 8)
+    monkeypatch.setattr("rmtools.spares.optimum.SearchSpec", partial(candidates.SearchSpec, least_width=8))
     narrowed = [optimiser(data, method).for_budget(budget) for data, budget in cases]
     assert sum(one.gap > 0 for one in narrowed) >= 5
     for (_, budget), best, one in zip(cases, optima, narrowed, strict=True):
