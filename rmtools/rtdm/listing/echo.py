@@ -5,6 +5,7 @@ import math
 from rmtools.fortran.printer import Printer
 from rmtools.rtdm.aircraft import Part, Repair, parts_of
 from rmtools.rtdm.deck.layouts import ACTION_NAMES
+from rmtools.rtdm.listing import formats
 from rmtools.rtdm.model import RepairTime
 from rmtools.stochastic.laws import Family, Law
 
@@ -31,16 +32,16 @@ def label(model: RepairTime, name: str) -> str:
 
 def print_input(printer: Printer, model: RepairTime, longest_repair: float | None) -> None:
     if model.title:
-        printer.write("1X, A/", model.title)
-    printer.write("1X, '*** INITIAL DATA ***'//")
-    printer.write("1X, 'PDF/CDF REPAIR TIME INCREMENT: ', F5.2", model.step)
-    printer.write("1X, 'PDF/CDF MAXIMUM REPAIR TIME:   ', F5.2/", longest_repair)
+        printer.write(formats.TITLE, model.title)
+    printer.write(formats.INPUT_HEADING)
+    printer.write(formats.STEP, model.step)
+    printer.write(formats.LONGEST_REPAIR, longest_repair)
     if model.program_version == 1 or model.msbf_scale != 1:
-        printer.write("1X, 'RELIABILITY SCALING FACTOR:    ', F5.2/", model.msbf_scale)
+        printer.write(formats.MSBF_SCALE, model.msbf_scale)
     for name in ("msbf_spread", "repair_scale", "variance_to_mean"):
         if (value := getattr(model, name)) != RepairTime.model_fields[name].default:
-            printer.write("1X, A31, F5.2/", f"{name.replace('_', ' ').upper()}:", value)
-    printer.write("1X, 'TOTAL NUMBER OF SUBSYSTEMS:    ', I5/", len(model.subsystems))
+            printer.write(formats.OTHER_SCALE, f"{name.replace('_', ' ').upper()}:", value)
+    printer.write(formats.SUBSYSTEMS, len(model.subsystems))
     _print_subsystems(printer, model)
     _print_operations(printer, model)
 
@@ -51,17 +52,17 @@ def _print_subsystems(printer: Printer, model: RepairTime) -> None:
     across = _ACROSS if usual else min(_ACROSS, max(len(part.repairs) for part in parts))
     width = name_width(model)
     titles = [name.replace("_", " ").upper() for name in ACTION_NAMES] if usual else ["ACTION"] * across
-    printer.write(f"{width + 24}X, A/", "".join(title.ljust(34) for title in titles))
-    heading = f"1X, A, 2X, A8, 2X, A6, {across}(2X, 4(2X, A6))"
+    unused = [""] * (_ACROSS - across)
+    printer.write(formats.ACTION_TITLES, " " * width, *titles, *unused)
     upper, lower = ("  DIST", "  COND", "  MEAN", "  VAR-"), ("  TYPE", "  PROB", "  TIME", " IANCE")
-    printer.write(heading, "SUBSYS".rjust(width), "  SUBSYS", "SUBSYS", *upper * across)
-    printer.write(f"{heading}/", "CODE".rjust(width), "    MSBF", "   REL", *lower * across)
+    printer.write(formats.UPPER_HEADING, "SUBSYS".rjust(width), *upper * across)
+    printer.write(formats.LOWER_HEADING, "CODE".rjust(width), *lower * across, *unused * len(lower))
     for part in parts:
         cells = _cells(model, part, usual)
         lead: tuple[object, ...] = (label(model, part.name).rjust(width), 1 / part.rate, math.exp(-part.rate))
         for first in range(0, len(cells), _ACROSS):
             values = [value for cell in cells[first : first + _ACROSS] for value in cell]
-            printer.write("1X, A, 1X, F9.3, 2X, F6.3, 3(7X, A3, 3(2X, F6.3))", *lead, *values)
+            printer.write(formats.SUBSYSTEM, *lead, *values)
             lead = (" " * width, None, None)
 
 
@@ -83,15 +84,18 @@ def _variance(model: RepairTime, law: Law) -> float:
 
 def _print_operations(printer: Printer, model: RepairTime) -> None:
     operations = model.operations
-    printer.write("//1X, 'AVAILABILITY/SORTIE GENERATION PARAMETERS'/")
-    printer.write("1X, A32, I6", "AIRCRAFT FORCE SIZE:", operations.aircraft)
-    for title, law in (("SORTIE", operations.sortie_time), ("TURN", operations.turn_time)):
+    printer.write(formats.OPERATIONS_HEADING)
+    printer.write(formats.AIRCRAFT, operations.aircraft)
+    for statement, law in (
+        (formats.SORTIE_TIME, operations.sortie_time),
+        (formats.TURN_TIME, operations.turn_time),
+    ):
         spread = () if law.fixed is not None else (f"  {LAW_CODES[law.family]}, VARIANCE", law.variance)
-        printer.write("1X, A32, F6.2, A, F7.3", f"AIRCRAFT {title} TIME:", law.mean, *spread)
-    printer.write("1X, A32, F6.2", "SORTIE LAUNCH WINDOW:", operations.launch_window)
+        printer.write(statement, law.mean, *spread)
+    printer.write(formats.LAUNCH_WINDOW, operations.launch_window)
     if operations.attrition:
-        printer.write("1X, A32, F6.4", "ATTRITION PER SORTIE:", operations.attrition)
+        printer.write(formats.ATTRITION, operations.attrition)
     most = operations.aircraft if operations.launches_per_step is None else operations.launches_per_step
-    printer.write("1X, A32, F6.2/", "MAXIMUM LAUNCHES PER PERIOD TI:", most)
-    printer.write("1X, A32, F6.2", "AVAIL/SORT GEN TIME INCREMENT:", operations.print_step or model.step)
-    printer.write("1X, A32, F6.2", "AVAIL/SORT GEN MAXIMUM TIME:", operations.horizon)
+    printer.write(formats.LAUNCHES, most)
+    printer.write(formats.PRINT_STEP, operations.print_step or model.step)
+    printer.write(formats.HORIZON, operations.horizon)

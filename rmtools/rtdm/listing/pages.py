@@ -3,15 +3,16 @@
 import numpy as np
 
 from rmtools.fortran.printer import Printer
+from rmtools.fortran.statements import Statement
 from rmtools.rtdm.analysis import Analysis, Simulation
 from rmtools.rtdm.flow import Column, Flow
+from rmtools.rtdm.listing import formats
 from rmtools.rtdm.listing.echo import label, name_width, print_input
 from rmtools.rtdm.listing.printer_plot import BAR, Curve, print_plot
 from rmtools.rtdm.results.tables import crew_table
 from rmtools.rtdm.simulation.comparison import Comparison, Observed
 
 _CONFIDENCE = 0.95
-_RESULTS = "AVAILABILITY AND SORTIE GENERATION RESULTS"
 
 
 def write_listing(analysis: Analysis) -> str:
@@ -21,16 +22,16 @@ def write_listing(analysis: Analysis) -> str:
     _print_distribution(printer, analysis)
     if simulation:
         _print_simulation(printer, analysis, simulation)
-        _print_flow(printer, f"*** ANALYTICAL {_RESULTS} ***", analysis.flow, analysis.printed_steps)
-        _print_flow(printer, f"*** SIMULATION {_RESULTS} ***", simulation.flow, analysis.printed_steps)
+        _print_flow(printer, formats.ANALYTICAL_FLOW, analysis.flow, analysis.printed_steps)
+        _print_flow(printer, formats.SIMULATED_FLOW, simulation.flow, analysis.printed_steps)
     else:
-        _print_flow(printer, f"**** {_RESULTS} ****", analysis.flow, analysis.printed_steps)
+        _print_flow(printer, formats.FLOW, analysis.flow, analysis.printed_steps)
     _print_fleet(printer, analysis)
     _print_crews(printer, analysis)
     if model.rules == "corrected":
         _print_ranking(printer, analysis)
     if model.program_version == 1:
-        printer.write("'1', '*** NORMAL PROGRAM TERMINATION ***'")
+        printer.write(formats.TERMINATION)
     return printer.text()
 
 
@@ -39,99 +40,94 @@ def _assumption(analysis: Analysis) -> str:
 
 
 def _print_distribution(printer: Printer, analysis: Analysis) -> None:
-    model, line = analysis.model, "1X, A40, F7.4"
-    printer.write("'1', '*** ANALYTICAL RESULTS ***'//")
-    printer.write(line, "AIRCRAFT RELIABILITY:", analysis.reliability)
-    printer.write(f"{line}/", "AIRCRAFT MEAN SORTIES BETWEEN FAILURES:", analysis.msbf)
+    model, (mean, variance) = analysis.model, analysis.moments[:2]
+    printer.write(formats.ANALYTICAL_HEADING)
+    printer.write(formats.RELIABILITY, analysis.reliability)
+    printer.write(formats.MSBF, analysis.msbf)
     if model.method == "exact":
-        printer.write("1X, 'SIMULTANEOUS FAILURES, ', A, ' REPAIRS'", model.repairs.upper())
-    printer.write(line, f"{_assumption(analysis)} MEAN REPAIR TIME:", analysis.moments[0])
-    printer.write(f"{line}/", f"{_assumption(analysis)} VARIANCE OF REPAIR TIME:", analysis.moments[1])
-    if model.method == "exact":
-        printer.write("1X, 'PROPORTION REPAIRED:', 8F9.2", *analysis.quantiles)
-        printer.write("1X, 'WITHIN TIME:        ', 8F9.4/", *analysis.quantiles.values())
-    printer.write("1X")
+        printer.write(formats.REPAIRS, model.repairs.upper())
+        printer.write(formats.EXACT_MOMENTS, mean, variance)
+        printer.write(formats.SHARES_REPAIRED, *analysis.quantiles)
+        printer.write(formats.QUANTILES, *analysis.quantiles.values())
+        printer.write(formats.BLANK)
+    else:
+        printer.write(formats.MEAN, mean)
+        printer.write(formats.VARIANCE, variance)
     curves = [Curve("PDF(T)", "P", analysis.pdf), Curve("CDF(T)", "C", analysis.cdf)]
     if adjusted := analysis.distributions.adjusted:
         curves.append(Curve("AD CDF", "A", adjusted.cdf(analysis.times)))
-    print_plot(printer, analysis.times, curves, 32 if adjusted else 25)
+    print_plot(printer, formats.PLOT_HEADING, analysis.times, curves)
 
 
 def _print_simulation(printer: Printer, analysis: Analysis, simulation: Simulation) -> None:
     counts = simulation.counts
-    printer.write("'1', '*** SIMULATION RESULTS ***'//")
-    printer.write("1X, 'SUBSYSTEM FAILURES'/")
-    printer.write("1X, 'NUMBER FAILURES    NUMBER AIRCRAFT'/")
+    printer.write(formats.SIMULATION_HEADING)
+    printer.write(formats.FAILURES_TITLE)
+    printer.write(formats.FAILURES_HEADING)
     for failures, count in enumerate(counts[:-1]):
-        printer.write("8X, I1, 15X, I6", failures, count)
-    printer.write("8X, I1, '+', 14X, I6/", len(counts) - 1, counts[-1])
-    printer.write("1X, A50, I7", "TOTAL NUMBER OF AIRCRAFT ARRIVING WITH FAILURES:", counts[1:].sum())
-    printer.write("1X, A50, I7//", "TOTAL NUMBER OF AIRCRAFT:", counts.sum())
-    printer.write("1X, A39, F6.4", "AIRCRAFT SINGLE FAILURE RELIABILITY:", 1 - counts[1] / counts.sum())
-    printer.write("1X, A39, F6.4", "AIRCRAFT MULTIPLE FAILURE RELIABILITY:", counts[0] / counts.sum())
+        printer.write(formats.FAILURES, failures, count)
+    printer.write(formats.MOST_FAILURES, len(counts) - 1, counts[-1])
+    printer.write(formats.FAILED_AIRCRAFT, counts[1:].sum())
+    printer.write(formats.ALL_AIRCRAFT, counts.sum())
+    printer.write(formats.SINGLE_RELIABILITY, 1 - counts[1] / counts.sum())
+    printer.write(formats.MULTIPLE_RELIABILITY, counts[0] / counts.sum())
     _print_sample(printer, "SINGLE", simulation.single, analysis)
     _print_sample(printer, "MULTIPLE", simulation.multiple, analysis)
     _print_comparison(printer, _assumption(analysis), simulation.comparison)
 
 
 def _print_sample(printer: Printer, kind: str, observed: Observed, analysis: Analysis) -> None:
-    printer.write("'1', A, ' FAILURE REPAIR TIME RESULTS'//", kind)
-    for title, estimate in (("MEAN", observed.mean), ("VARIANCE OF", observed.variance)):
-        printer.write("1X, A34, F7.4", f"AIRCRAFT {title} REPAIR TIME:", estimate.value)
-        interval = "'+', 50X, F4.2, ' CONFIDENCE INTERVAL: (', F7.4, ',', F7.4, ')'"
-        printer.write(interval, _CONFIDENCE, estimate.low, estimate.high)
-    printer.write("/")
+    printer.write(formats.SAMPLE_HEADING, kind)
+    for statement, estimate in (
+        (formats.SAMPLE_MEAN, observed.mean),
+        (formats.SAMPLE_VARIANCE, observed.variance),
+    ):
+        printer.write(statement, estimate.value)
+        printer.write(formats.INTERVAL, _CONFIDENCE, estimate.low, estimate.high)
     # Many counts over 40,000 end on a half, and single precision breaks those ties as the original did.
     shares = np.diff(observed.cdf(analysis.times), prepend=0.0).astype(np.float32)
     curves = [Curve("FRQ(T)", BAR, shares.astype(float)), Curve("CUM(T)", "C", shares.cumsum().astype(float))]
-    print_plot(printer, analysis.times, curves, 25)
+    print_plot(printer, formats.SAMPLE_PLOT_HEADING, analysis.times, curves)
 
 
 def _print_comparison(printer: Printer, assumption: str, comparison: Comparison) -> None:
-    printer.write(
-        "'1', '*** COMPARISON -- ', A, ' ANALYTICAL VS MULTIPLE FAILURE SIMULATION ***'//", assumption
-    )
-    printer.write("1X, 'PROPORTION (CDF) COMPARISON'/")
-    printer.write("1X, 'REPAIR', 2X, '  ANAL', 2X, 'SIMULATION PROPORTION', 4X, 'DIFFERENCE'")
-    printer.write("1X, '  TIME', 2X, '  PROP', 2X, 2('(', F4.2, ' CONF LIMITS)', 7X)/", *[_CONFIDENCE] * 2)
+    printer.write(formats.COMPARISON_HEADING, assumption)
+    printer.write(formats.CDF_TITLE)
+    printer.write(formats.CDF_UPPER_HEADING)
+    printer.write(formats.CDF_LOWER_HEADING, _CONFIDENCE, _CONFIDENCE)
     for time, analytical, *estimates in comparison.points:
         values = (value for each in estimates for value in (each.value, each.low, each.high))
-        printer.write("1X, 2(F6.4, 2X), 2(F6.4, ' (', F6.4, ',', F6.4, ')', 2X)", time, analytical, *values)
-    printer.write("//1X, 'AVERAGE CDF DIFFERENCE: ', F6.4/", comparison.mean_difference)
-    largest = "1X, 'MAXIMUM CDF DIFFERENCE: ', F7.5, ' AT TIME ', F6.4//"
-    printer.write(largest, comparison.largest_difference, comparison.largest_at)
-    printer.write("1X, 'TIME COMPARISON'/")
-    # The same input must give the same bytes.
-    for method in ("ANALYTICAL", "SIMULATION"):
-        printer.write("1X, A, ' CPU TIME USED: ', F9.3", method, 0.0)
+        printer.write(formats.CDF_POINT, time, analytical, *values)
+    printer.write(formats.MEAN_DIFFERENCE, comparison.mean_difference)
+    printer.write(formats.LARGEST_DIFFERENCE, comparison.largest_difference, comparison.largest_at)
+    printer.write(formats.TIME_TITLE)
+    printer.write(formats.ANALYTICAL_TIME, 0.0)
+    printer.write(formats.SIMULATION_TIME, 0.0)
 
 
-def _print_flow(printer: Printer, title: str, flow: Flow, printed: slice) -> None:
-    printer.write("'1', A//", title)
-    printer.write("5X, 'TIME', 2X, '|--- AIRCRAFT QUANTITIES ---|', 4X, 'AVAIL', 2X, 'SOR GEN'")
-    printer.write("11X, 'SORTIE', 4X, 'TURN', 2X, 'REPAIR', 3X, 'READY', 12X, 'RATE'/")
+def _print_flow(printer: Printer, title: Statement, flow: Flow, printed: slice) -> None:
+    for heading in (title, formats.FLOW_UPPER_HEADING, formats.FLOW_LOWER_HEADING):
+        printer.write(heading)
     states = flow.history[:, : Column.LOST]
     for row in np.column_stack([flow.schedule.times, states, flow.availabilities, flow.sortie_rates])[
         printed
     ]:
-        printer.write("1X, 7F8.3", *row)
-    line = "1X, A26, F9.4"
-    printer.write(f"//{line}", "AVERAGE AVAILABILITY:", flow.availability())
-    printer.write(f"{line}/", "MINIMUM AVAILABILITY:", flow.availabilities.min())
-    printer.write(line, "TOTAL SORTIES LAUNCHED:", flow.total(Column.LAUNCHED))
-    printer.write(f"{line}/", "SORTIE GENERATION RATE:", flow.daily_rate(Column.LAUNCHED))
-    printer.write(line, "TOTAL MAINTENANCE EVENTS:", flow.total(Column.FAILED))
-    printer.write(line, "MAINTENANCE RATE:", flow.daily_rate(Column.FAILED))
+        printer.write(formats.FLOW_STEP, *row)
+    printer.write(formats.MEAN_AVAILABILITY, flow.availability())
+    printer.write(formats.LEAST_AVAILABILITY, flow.availabilities.min())
+    printer.write(formats.SORTIES, flow.total(Column.LAUNCHED))
+    printer.write(formats.SORTIE_RATE, flow.daily_rate(Column.LAUNCHED))
+    printer.write(formats.MAINTENANCE_EVENTS, flow.total(Column.FAILED))
+    printer.write(formats.MAINTENANCE_RATE, flow.daily_rate(Column.FAILED))
     if flow.schedule.model.operations.attrition:
-        printer.write(f"/{line}", "AIRCRAFT LOST:", flow.history[-1, Column.LOST])
+        printer.write(formats.LOST, flow.history[-1, Column.LOST])
 
 
 def _print_fleet(printer: Printer, analysis: Analysis) -> None:
     if not (fleet := analysis.fleet):
         return
-    printer.write("'1', '*** FLOW MODEL VS SIMULATION OF WHOLE AIRCRAFT ***'//")
-    printer.write("1X, 'NUMBER OF RUNS:', I11/", fleet.runs)
-    printer.write("23X, 'FLOW', 2X, 'SIMULATION', 4X, '(', F4.2, ' CONF LIMITS)', 9X, 'GAP'/", _CONFIDENCE)
+    printer.write(formats.FLEET_TITLE, fleet.runs)
+    printer.write(formats.FLEET_HEADING, _CONFIDENCE)
     for name, estimate in fleet.estimates.items():
         values = (
             analysis.flow.headline[name],
@@ -140,8 +136,7 @@ def _print_fleet(printer: Printer, analysis: Analysis) -> None:
             estimate.high,
             fleet.gaps[name].value,
         )
-        row = "1X, A14, 2F12.4, ' (', F9.4, ',', F9.4, ')', F12.4"
-        printer.write(row, name.replace("_", " ").upper(), *values)
+        printer.write(formats.FLEET, name.replace("_", " ").upper(), *values)
 
 
 def _print_crews(printer: Printer, analysis: Analysis) -> None:
@@ -150,13 +145,10 @@ def _print_crews(printer: Printer, analysis: Analysis) -> None:
     width = max(6, *map(len, analysis.model.crews))
     simulated = ("utilization", "mean_wait") if analysis.fleet else ()
     columns = ("repairs", "load", *simulated)
-    printer.write("'1', '*** MANPOWER ***'//")
     headings = "".join(name.replace("_", " ").upper().rjust(13) for name in columns)
-    printer.write("1X, A, '   TEAMS', A/", "CREW".rjust(width), headings)
+    printer.write(formats.CREWS_HEADING, "CREW".rjust(width), headings)
     for row in rows:
-        printer.write(
-            "1X, A, I8, 4F13.4", str(row["crew"]).rjust(width), row["teams"], *map(row.get, columns)
-        )
+        printer.write(formats.CREW, str(row["crew"]).rjust(width), row["teams"], *map(row.get, columns))
 
 
 def _print_ranking(printer: Printer, analysis: Analysis) -> None:
@@ -164,12 +156,6 @@ def _print_ranking(printer: Printer, analysis: Analysis) -> None:
         return
     model = analysis.model
     width = name_width(model)
-    printer.write(
-        "'1', '*** GAIN FROM IMPROVING ONE SUBSYSTEM BY A FACTOR OF ', A, ' ***'//", f"{model.improvement:g}"
-    )
-    printer.write(f"{width + 9}X, 'SHARE OF', 10X, 'SORTIES GAINED', 5X, 'AVAILABILITY GAINED'")
-    printer.write(
-        "1X, 'RANK', 2X, A, 2X, 'FAILURES', 2(8X, 'MSBF', 1X, 'REPAIR TIME')/", "SUBSYS".rjust(width)
-    )
+    printer.write(formats.RANKING_HEADING, f"{model.improvement:g}", " " * width, "SUBSYS".rjust(width))
     for rank, (name, *gains) in enumerate(analysis.ranking, 1):
-        printer.write("1X, I4, 2X, A, F10.4, 2F12.4, 2F12.6", rank, label(model, name).rjust(width), *gains)
+        printer.write(formats.RANK, rank, label(model, name).rjust(width), *gains)

@@ -4,10 +4,17 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rmtools.fortran.printer import Printer, format_records
+from rmtools.fortran.printer import Printer
+from rmtools.fortran.statements import Statement
+from rmtools.rtdm.listing import formats
 from rmtools.stochastic.arrays import Floats
 
 _COLUMNS = 100
+_STATEMENTS = {
+    2: (formats.TICKS, formats.PLOT_LINE, formats.AXIS),
+    3: (formats.ADJUSTED_TICKS, formats.ADJUSTED_PLOT_LINE, formats.ADJUSTED_AXIS),
+}
+"""The ticks, a line and the axis of a plot, by its number of curves."""
 BAR = "*"
 
 
@@ -18,10 +25,10 @@ class Curve(NamedTuple):
     values: Floats
 
 
-def print_plot(printer: Printer, times: Floats, curves: Sequence[Curve], margin: int) -> None:
-    """The axis is in column `margin`. Where curves meet, the first shows."""
-    ticks = f"T{margin}, 20('+', 4X), '+'"
-    printer.write("1X, A", "".join(f"{curve.heading}  " for curve in curves) + " TIME")
+def print_plot(printer: Printer, heading: Statement, times: Floats, curves: Sequence[Curve]) -> None:
+    """Print two or three curves as a table with a plot beside it. Where curves meet, the first shows."""
+    ticks, plot_line, axis = _STATEMENTS[len(curves)]
+    printer.write(heading, "".join(f"{curve.heading}  " for curve in curves))
     printer.write(ticks)
     for row, time in enumerate(times):
         line = [" "] * (_COLUMNS - 1) + ["+"]
@@ -30,8 +37,6 @@ def print_plot(printer: Printer, times: Floats, curves: Sequence[Curve], margin:
             first = 1 if curve.symbol == BAR else max(column, 1)
             for spot in range(first, min(column, _COLUMNS) + 1):
                 line[spot - 1] = curve.symbol
-        values = (curve.values[row] for curve in curves)
-        (figures,) = format_records(f"1X, {len(curves)}(F6.4, 2X), F5.2", *values, time, widen=printer.widen)
-        printer.record(f"{figures:<{margin - 1}}+{''.join(line)}")
+        printer.write(plot_line, *(curve.values[row] for curve in curves), time, "".join(line))
     printer.write(ticks)
-    printer.write(f"T{margin - 1}, 11(F3.1, 7X)//", *(tenths / 10 for tenths in range(11)))
+    printer.write(axis, *(tenths / 10 for tenths in range(11)))
