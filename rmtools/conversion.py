@@ -12,6 +12,7 @@ from rmtools.programs import KINDS, deck_keys, deck_writer
 
 
 def write_deck(model: Model) -> str:
+    """Return a model's cards, or raise with each value that they cannot hold."""
     kind = KINDS[model.model]
     if kind.deck is None:
         raise InputError.of(f"a {model.model} model has no card form", ("model",))

@@ -11,11 +11,12 @@ FOLDER = _INSTALLED if _INSTALLED.is_dir() else Path(__file__).parent.with_name(
 
 
 def names() -> list[str]:
+    """Return the name of each example, such as `sim3/ship.yaml`."""
     return sorted(path.relative_to(FOLDER).as_posix() for path in FOLDER.glob("*/*") if path.is_file())
 
 
 def find(name: str) -> Path:
-    """An example by its name, whose folder may be left out where that leaves no doubt."""
+    """Return the path of an example by its name, whose folder may be left out where that leaves no doubt."""
     known = names()
     matches = [each for each in known if name in (each, each.partition("/")[2])]
     if len(matches) != 1:
@@ -25,4 +26,5 @@ def find(name: str) -> Path:
 
 
 def resolve(path: str | Path) -> str | Path:
+    """Return the path that `example:NAME` stands for, or any other path unchanged."""
     return find(str(path).removeprefix(PREFIX)) if str(path).startswith(PREFIX) else path

@@ -34,7 +34,7 @@ class Place:
         return text
 
     def picture(self) -> list[str]:
-        """The card under a column ruler, with the field marked."""
+        """Return the card under a column ruler, with the field marked."""
         if self.card is None:
             return []
         card = self.card.rstrip(" ")
@@ -60,12 +60,13 @@ class Problem:
 
     @property
     def headline(self) -> str:
+        """Its place, key and message, on one line."""
         parts = [str(self.place) if self.place else "", dotted(self.key), self.message]
         return printable(": ".join(part for part in parts if part))
 
     @property
     def brief(self) -> str:
-        """As a result records it. A key needs no line, so a deck and its YAML twin give the same bytes."""
+        """The line that a result records. A key needs no place, so a deck and its twin read alike."""
         return replace(self, place=None).headline if self.key else self.headline
 
     def __str__(self) -> str:
@@ -82,6 +83,7 @@ class InputError(Exception):
 
     @classmethod
     def of(cls, message: str, key: Key = (), place: Place | None = None) -> Self:
+        """Return the error of one problem."""
         return cls([Problem(message, key, place)])
 
     def __str__(self) -> str:
@@ -93,16 +95,17 @@ class InputWarning(UserWarning):
 
 
 def dotted(key: Key) -> str:
+    """Return a key as `--set` spells it."""
     return ".".join(str(part) for part in key)
 
 
 def printable(text: str) -> str:
-    """Control characters from a file must not reach a terminal."""
+    """Return a text without control characters, which must not reach a terminal from a file."""
     return "".join(character if character.isprintable() else "?" for character in text)
 
 
 def quoted(value: object) -> str:
-    """A value as a message shows it: brief, whatever its size."""
+    """Return a value as a message shows it: brief, whatever its size."""
     if isinstance(value, dict):
         return "a mapping"
     if isinstance(value, list | tuple):
@@ -120,7 +123,7 @@ def over_limit(subject: str, limit: float, unit: str = "") -> str:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """The end of a message about an unknown name: the nearest known one, or a short list of them."""
+    """Return the end of a message about an unknown name: the nearest known one, or a short list of them."""
     known = {choice.lower(): choice for choice in choices}
     if close := difflib.get_close_matches(word.lower(), known, n=1):
         return f"; did you mean {known[close[0]]!r}?"

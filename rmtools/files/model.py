@@ -167,6 +167,7 @@ class RuledModel(Model):
         return [f"known faults of the original affect this result ({', '.join(kept)}); {cure}"]
 
     def problems(self) -> Iterator[Problem]:
+        """Yield an error for each fault that the original did not have."""
         yield from super().problems()
         for name in self.faults:
             if name not in self.FAULTS:

@@ -34,7 +34,7 @@ def settled(value: float, digits: int = 12) -> float:
 
 
 def readings(text: str) -> dict[Mark, float]:
-    """The value under each decimal mark that makes a finite number of this text."""
+    """Return the value under each decimal mark that makes a finite number of this text."""
     if _PLAIN_REAL.fullmatch(text):
         return {"point": float(text)}
     if _PLAIN_INTEGER.fullmatch(text):

@@ -14,6 +14,7 @@ from rmtools.files.model import Model, Spec
 
 
 def json_schema(kind: type[Model], name: str) -> dict[str, Any]:
+    """Return the JSON Schema of a kind of model, with each key's description."""
     schema = kind.model_json_schema(schema_generator=_Described)
     if "$ref" in schema:
         schema |= schema["$defs"][schema.pop("$ref").rpartition("/")[2]]
@@ -36,7 +37,7 @@ class _Described(GenerateJsonSchema):
 
 @functools.cache
 def descriptions(kind: type[Spec]) -> dict[str, str]:
-    """The string under each field. Pydantic can find these too, but only by slowing every start."""
+    """Return the string under each field. Pydantic can find these too, but only by slowing every start."""
     found: dict[str, str] = {}
     for base in reversed(kind.__mro__):
         if issubclass(base, Spec):
@@ -46,7 +47,7 @@ def descriptions(kind: type[Spec]) -> dict[str, str]:
 
 
 def documented(body: list[ast.stmt]) -> dict[str, str]:
-    """Each assigned name that has a string under it."""
+    """Return each assigned name that has a string under it."""
     found = {}
     for pair in itertools.pairwise(body):
         match pair:

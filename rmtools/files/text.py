@@ -57,6 +57,7 @@ class Source:
 
     @property
     def lines(self) -> list[str]:
+        """Its lines, without their ends."""
         return self.text.removesuffix("\n").split("\n")
 
 
@@ -65,7 +66,7 @@ _records: ContextVar[tuple[set[Path], ...]] = ContextVar("records", default=())
 
 @contextmanager
 def recording_reads() -> Iterator[set[Path]]:
-    """The full paths of the files read meanwhile: a model's own, and those that it takes in."""
+    """Collect the full paths of the files read meanwhile: a model's own, and those that it takes in."""
     paths: set[Path] = set()
     token = _records.set((*_records.get(), paths))
     try:
@@ -75,7 +76,7 @@ def recording_reads() -> Iterator[set[Path]]:
 
 
 def read_bytes(path: str | Path) -> bytes:
-    """The content of a file, or of standard input for `-`."""
+    """Return the content of a file, or of standard input for `-`."""
     place = Place(display_name(path))
     try:
         if str(path) == "-":
@@ -94,14 +95,17 @@ def read_bytes(path: str | Path) -> bytes:
 
 
 def display_name(path: str | Path) -> str:
+    """Return what messages call a path."""
     return "<stdin>" if str(path) == "-" else str(path)
 
 
 def read_source(path: str | Path, reading: Reading | None = None) -> Source:
+    """Return a file's text."""
     return decode(read_bytes(path), path, reading)
 
 
 def decode(data: bytes, path: str | Path, reading: Reading | None = None) -> Source:
+    """Return the text of a file's bytes, with one kind of line end and of space."""
     reading = reading or Reading()
     name = display_name(path)
     encoding = reading.encoding or _encoding(data)
@@ -142,11 +146,16 @@ def _encoding(data: bytes) -> str:
 
 
 def _plain(text: str) -> str:
-    text = _LINE_END.sub("\n", text.lstrip("\ufeff"))
+    text = text.lstrip("\ufeff")
+    # A pattern takes seconds over a large table, so the usual cases do without one.
+    if "\r\r" not in text:
+        text = text.replace("\r\n", "\n")
+    if "\r" in text or not text.isascii():
+        text = _LINE_END.sub("\n", text)
     if "\x1a" in text:
         text = text.rstrip("\x1a\n ") + "\n" * ("\n" in text)
     # A letter and its accent must take one column, not two.
-    text = unicodedata.normalize("NFC", _FIXED_SPACE.sub(" ", text))
+    text = text if text.isascii() else unicodedata.normalize("NFC", _FIXED_SPACE.sub(" ", text))
     if "\n" not in text and len(text) > CARD_WIDTH and len(text) % CARD_WIDTH == 0 and text[0] not in "{<":
         text = "\n".join(text[start : start + CARD_WIDTH] for start in range(0, len(text), CARD_WIDTH))
     return text

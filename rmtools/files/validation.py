@@ -1,5 +1,6 @@
 """Plain data to a model, with every mistake put in plain words under its key."""
 
+import re
 import typing
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar
@@ -100,6 +101,8 @@ def _message(kind: type[Spec], key: Key, error: ErrorDetails) -> str:
             return str(error["ctx"]["error"])
         case "recursion_loop":
             return over_limit("nesting is", limits.NESTING, "levels")
+        case "float_parsing" if re.match("[0-9]+,[0-9]", str(error["input"])):
+            return f"found {found}, expected a number without a comma"
         case "float_parsing" | "int_parsing" if _ends_in_unit(error["input"]):
             return f"found {found}, expected a number; this key takes no unit"
         case name if name in _EXPECTED:

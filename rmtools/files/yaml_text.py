@@ -24,7 +24,7 @@ _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{name}" for name in ("map", "seq
 _TEXT_TAG = "tag:yaml.org,2002:str"
 _OPENING = re.compile(r"""(\s*#.*\n|\s*\n)*+\s*(---|%YAML|\{|["']?[A-Za-z_][\w-]*["']? *:(\s|$))""")
 _MODEL_KEY = re.compile(r"^model *:", re.MULTILINE)
-_BLOCK_START = re.compile(r":[ ]*+(?:[&!#\n])|- ++(?:[-&!#]|[^\n:]*+:)|-\n")
+_BLOCK_START = re.compile(r":[ ]*+(?:[&!#\n])|- ++(?=[-&!#]|[^\n:]*+:)|-\n")
 _LINE_WIDTH = 110
 
 

@@ -1,7 +1,9 @@
 import pytest
+import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
+from rmtools.files import limits
 from rmtools.files.errors import InputError
 from rmtools.files.text import Source
 from rmtools.files.yaml_text import read_yaml, write_yaml
@@ -68,3 +70,14 @@ VALUES = st.recursive(
 @given(st.dictionaries(WORDS, VALUES, min_size=1, max_size=3))
 def test_what_is_written_reads_back(data):
     assert read(write_yaml(data)) == data
+
+
+@pytest.mark.parametrize("entry", ["[1, 2]", "{a: 1}", "a: 1", "- 1\n  - 2", "a:\n    b: 1"])
+def test_the_quick_count_of_values_refuses_only_a_file_past_the_limit(entry, monkeypatch):
+    source = Source("test", f"- {entry}\n" * 50)
+    values = sum(isinstance(event, yaml.NodeEvent) for event in yaml.parse(source.text))
+    monkeypatch.setattr(limits, "YAML_VALUES", values)
+    assert len(read_yaml(source).data) == 50
+    monkeypatch.setattr(limits, "YAML_VALUES", values - 1)
+    with pytest.raises(InputError, match="the file is over the limit"):
+        read_yaml(source)

@@ -37,7 +37,7 @@ _SURE = {
     mark: re.compile(rf"\0-?(?![1-9][0-9]{{0,2}}{sign}[0-9]{{3}}\0)[0-9]{{1,30}}+{sign}[0-9]++{_EXPONENT}\0")
     for mark, sign in _SIGNS.items()
 }
-_LONG = re.compile(r"\0[0-9]{31}")
+_DIGITS_AS_ONES = bytes.maketrans(b"0123456789", b"1" * 10)
 _NUMERAL_START = re.compile(r"(?:[A-Z]{2,3})?\W{0,4}[0-9]")
 _WITH_WORDS = re.compile(r"(.*?[0-9])\s*((?![eE][-+]?[0-9])(?:[^\W\d]|/).*)")
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
@@ -141,9 +141,15 @@ class Column:
         return "comma" if "," in self.cells.text and _SURE["comma"].search(self.cells.text) else "point"
 
     @cached_property
+    def _is_whole(self) -> bool:
+        """Whether it holds only short runs of digits, which are the quickest to read."""
+        pattern = self.cells.text.encode().translate(_DIGITS_AS_ONES)
+        return not pattern.strip(b"\x001") and b"1" * 16 not in pattern
+
+    @cached_property
     def _others(self) -> dict[str, Numeral]:
         """Each different cell that is neither empty nor a bare number."""
-        if self.cells.text.replace(BREAK, "").encode().isdigit() and not _LONG.search(self.cells.text):
+        if self._is_whole:
             return {}
         found = {cell[1] for cell in _NOT_BARE[self._bare_mark].finditer(self.cells.text)}
         return {text: numeral(text) for text in found}
@@ -188,7 +194,10 @@ class Column:
             numbers = (known[t] if t in known else float(t.replace(",", ".")) for t in self.cells.strings())
             array = np.fromiter(numbers, float, len(self._body.lines))
         else:
-            array = np.fromstring(text[1:-1].replace(",", ".").replace(BREAK, " "), sep=" ")
+            text = text[1:-1].replace(",", ".").replace(BREAK, " ")
+            array = np.fromstring(text, np.int64 if self._is_whole else float, sep=" ").astype(
+                float, copy=False
+            )
         array[list(self.cells.numbers)] = list(self.cells.numbers.values())
         return array, causes
 

@@ -19,7 +19,6 @@ _DELIMITERS = "\t;|,"
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 2**20
 _BATCH_ROWS = 5000
-_SPACE = re.compile(r"\s")
 
 
 @dataclass
@@ -42,15 +41,16 @@ class _Batches(Grid):
             records = [record + BREAK * (most - count) for record, count in zip(records, breaks, strict=True)]
         self.batches.append(BREAK.join(records))
         self.firsts.append(self.firsts[-1] + len(records))
-        self.breaks.extend(breaks)
+        self.breaks.fromlist(breaks)
 
     def _cells(self, batch: int) -> tuple[list[str], int]:
         """Return the cells of a batch, and how many of them make a row."""
         if self._opened[0] != batch:
             text = self.batches[batch]
+            is_spaced = not text.isascii() or any(space in text for space in " \t\n")
             self._opened = (
                 batch,
-                [*map(str.strip, text.split(BREAK))] if _SPACE.search(text) else text.split(BREAK),
+                [*map(str.strip, text.split(BREAK))] if is_spaced else text.split(BREAK),
             )
         return self._opened[1], len(self._opened[1]) // (self.firsts[batch + 1] - self.firsts[batch])
 
@@ -96,7 +96,7 @@ def read_delimited(source: Source) -> Grid:
     for records in batches:
         filled = list(map(str.strip, records, itertools.repeat(f"{BREAK} \t\n")))
         if any(filled):
-            lines.extend(itertools.compress(itertools.count(line), filled))
+            lines.fromlist(list(itertools.compress(itertools.count(line), filled)))
             grid.add(list(itertools.compress(records, filled)))
         line += len(records)
     return grid
