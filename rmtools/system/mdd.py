@@ -1,5 +1,6 @@
 """The chance that gates over independent variables are up, from the decision diagrams of their modules."""
 
+import traceback
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -136,7 +137,9 @@ def _network(circuit: Circuit, edges: Edges, nodes: Mapping[int, int]) -> int:
 def _budget(effort: Effort) -> Iterator[Budget]:
     try:
         yield Budget(effort.share * MOST_STEPS)
-    except TooManyNodesError:
+    except TooManyNodesError as error:
+        # Its frames hold the unfinished diagrams.
+        traceback.clear_frames(error.__traceback__)
         raise TooLargeError("too large a decision diagram") from None
 
 

@@ -68,7 +68,8 @@ class _Reader:
                 f"for another ({others}), give --set phases.0.diagram=NAME"
             )
             self.doubts.append(Problem(message, place=top.element.place, warning=True))
-        components = {name: keys for name, keys in self.components.items() if name in kept}
+        written = (each.name for each in self.definitions.all if each.name in kept)
+        components = {name: self.components[name] for name in written if name in self.components}
         timed = any(keys.value.get("failure_rate") for keys in components.values())
         return {
             **({"time_unit": "hour"} if timed else {}),
