@@ -18,6 +18,8 @@ from rmtools.stochastic.execution import Execution
 from rmtools.system.model import System
 
 _COMPARED = ("reliability", "availability", "mean_availability")
+_TOTALS = ("production_availability", "cost")
+"""The measures of the whole mission that are compared where the model has them."""
 _LIMIT_SCORE = 1.959964
 _SUSPICIOUS = 4
 _PHASES_ACROSS = 6
@@ -32,15 +34,20 @@ class _Comparison(NamedTuple):
 
 
 def run(model: System, execution: Execution, *, tolerance: float | None = None) -> Result:
+    """Run both engines, and compare each measure that both give."""
     SIMULATED_KEYS.check(model)
     exact = gemjr.run(model, execution, tolerance=tolerance)
     simulated = sim3.run(model, execution)
     rows = list(_comparisons(simulated, exact))
-    largest = max(abs(row.z) for row in rows)
+    largest = max((abs(row.z) for row in rows), default=math.nan)
     warnings = [*exact.warnings, *simulated.warnings]
     if largest > _SUSPICIOUS:
         warnings.append(f"the engines differ by {largest:.1f} standard errors, which chance seldom explains")
-    estimates = {f"simulated_{name}": simulated.measures[name] for name in _COMPARED}
+    estimates = {
+        f"simulated_{name}": simulated.measures[name]
+        for name in (*_COMPARED, *_TOTALS)
+        if name in simulated.measures
+    }
     return replace(
         exact,
         program="gemjr cross-check",
@@ -58,21 +65,25 @@ def run(model: System, execution: Execution, *, tolerance: float | None = None) 
 
 
 def _comparisons(simulated: Result, exact: Result) -> Iterator[_Comparison]:
-    """Under legacy rules sim3 gives no availability, and of a very long mission only some phases."""
+    """Yield the pairs. sim3 gives no availability under legacy rules, and only some phases of many."""
     estimates: list[Any] = simulated.tables["phases"]
     answers: list[Any] = exact.tables["phases"]
     for name in _COMPARED:
         for row in estimates:
-            if not math.isnan(row[name]):
-                own = answers[row["phase"] - 1]
+            own = answers[row["phase"] - 1]
+            if not math.isnan(row[name] + own[name]):
                 estimate = Measure(row[name], row[f"{name}_low"], row[f"{name}_high"])
                 answer = Measure(own[name], error_bound=own[f"{name}_error_bound"])
                 trials = 0 if name == "mean_availability" else simulated.runs or 0
                 yield _Comparison(name, row["phase"], estimate, answer, _score(estimate, answer, trials))
+    for name in _TOTALS:
+        estimate, answer = (result.measures.get(name, Measure(math.nan)) for result in (simulated, exact))
+        if not math.isnan(estimate.value + answer.value):
+            yield _Comparison(name, len(answers), estimate, answer, _score(estimate, answer, 0))
 
 
 def _score(estimate: Measure, exact: Measure, trials: int) -> float:
-    """The gap in standard errors. Rare events are skewed, so they are judged by the interval on that side."""
+    """Return the gap in standard errors. Rare events are skewed, so the interval on that side judges them."""
     gap, variance = estimate.value - exact.value, exact.value * (1 - exact.value)
     if abs(gap) <= (exact.error_bound or 0.0):
         return 0.0
@@ -98,15 +109,17 @@ def _listing(rows: list[_Comparison], simulated: Result) -> str:
     printer.write(
         "' ', A", f"{simulated.runs} MISSIONS, SEED {simulated.seed}, {simulated.rules} RULES".upper()
     )
-    for name in _COMPARED:
+    for name in (*_COMPARED, *_TOTALS):
         own = [row for row in rows if row.measure == name]
         for first in range(0, len(own), _PHASES_ACROSS):
             _, phases, estimates, answers, scores = zip(*own[first : first + _PHASES_ACROSS], strict=True)
             headings = (f"PHASE {phase}".rjust(13) for phase in phases)
-            printer.write("'0', A18, A", name.replace("_", " ").upper(), "".join(headings))
+            title = name.replace("_", " ").replace("production", "prod.").upper()
+            printer.write("'0', A18, A", title, "".join(headings))
+            digits = "F13.2" if name == "cost" else "F13.8"
             for label, edit, values in (
-                ("SIM3", "F13.8", [estimate.value for estimate in estimates]),
-                ("GEMJR", "F13.8", [answer.value for answer in answers]),
+                ("SIM3", digits, [estimate.value for estimate in estimates]),
+                ("GEMJR", digits, [answer.value for answer in answers]),
                 ("Z", "F13.2", scores),
             ):
                 printer.write(f"3X, A16, {len(values)}{edit}", label, *values)

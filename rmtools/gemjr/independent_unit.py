@@ -18,13 +18,15 @@ CERTAIN = 800.0
 
 
 def renewals(kind: Kind, timeline: Timeline) -> Flags:
-    """Whether each leg starts by making it new."""
+    """Return whether each leg starts by making a kind new."""
     if not kind.renewed:
         return np.zeros(len(timeline), bool)
     return np.where(timeline.renewing, np.take(kind.renewed, timeline.steps), False)
 
 
 class Unit:
+    """One unit of a kind over a timeline."""
+
     def __init__(self, kind: Kind, repairing: tuple[bool, ...], timeline: Timeline) -> None:
         self.kind, self.timeline = kind, timeline
         self.failure_rates = np.array(kind.rates)[timeline.steps]
@@ -33,11 +35,12 @@ class Unit:
 
     @functools.cached_property
     def paces(self) -> Floats:
+        """How fast it ages in each leg."""
         return np.array([ageing.pace for ageing in self.kind.ageing])[self.timeline.steps]
 
     @functools.cached_property
     def ages(self) -> Floats:
-        """At the start of each leg."""
+        """Its age at the start of each leg."""
         ages, age = [], 0.0
         for renewed, gain in zip(self.renewed, (self.paces * self.timeline.durations).tolist(), strict=True):
             ages.append(age := 0.0 if renewed else age)
@@ -46,7 +49,7 @@ class Unit:
 
     @np.errstate(invalid="ignore", over="ignore")
     def hazard(self, moments: Moments) -> tuple[Floats, Floats]:
-        """What it has met since the start of the leg, and the error in its chance of surviving that."""
+        """Return its cumulative hazard since the leg began, and the error in its chance of surviving that."""
         legs, offsets = moments
         hazard, error = self.failure_rates[legs] * offsets, np.zeros(len(legs))
         for step, which in self.timeline.by_step(legs) if self.kind.ageing else ():
@@ -60,7 +63,7 @@ class Unit:
 
     @np.errstate(invalid="ignore", over="ignore")
     def _change(self, moments: Moments) -> tuple[Floats, Chance]:
-        """The weight that the leg's first state still has, and the chances that make up the rest."""
+        """Return the weight that the leg's first state still has, and the chances that make up the rest."""
         hazard, error = self.hazard(moments)
         repair = np.minimum(self.repair_rates[moments.legs] * moments.offsets, 1e300)
         hazard = np.minimum(hazard, 1e300)
@@ -70,7 +73,7 @@ class Unit:
 
     @functools.cached_property
     def starts(self) -> Chance:
-        """At the start of each leg, after its renewals."""
+        """Its chance of being up at the start of each leg, after its renewals."""
         down = self.kind.failure_probability
         states = [(1 - down, down, 0.0)]
         if len(self.timeline) > 1:
@@ -84,6 +87,7 @@ class Unit:
         return Chance(*np.array(states).T)
 
     def chance(self, moments: Moments) -> Chance:
+        """Return its chance of being up."""
         kept, change = self._change(moments)
         start = self.starts.take(moments.legs)
         return Chance.of(
@@ -93,7 +97,7 @@ class Unit:
         )
 
     def limit(self) -> Chance:
-        """After a very long time in the first phase."""
+        """Return its chance of being up after a very long time in the first phase."""
         failing, repairing = float(self.failure_rates[0]), float(self.repair_rates[0])
         if self.kind.ageing:
             failing = float(self.kind.wears)
@@ -102,7 +106,7 @@ class Unit:
         return Chance.of(np.array([repairing]), np.array([failing]))
 
     def moments_at(self, ages_of: Callable[[Law | StandbyLife], Iterable[float]]) -> Moments:
-        """When it reaches the ages that matter to the law then in force."""
+        """Return the moments at which it reaches the ages that matter to the law then in force."""
         legs, offsets = [np.zeros(0, int)], [np.zeros(0)]
         for step, which in self.timeline.by_step(self.timeline.ends.legs) if self.kind.ageing else ():
             law, pace = self.kind.ageing[step]
@@ -115,7 +119,7 @@ class Unit:
 
 
 def _hazard(law: Law | StandbyLife, ages: Floats) -> tuple[Floats, Floats | float]:
-    """The hazard up to each age, and the error in the chance of reaching it."""
+    """Return the cumulative hazard at each age, and the error in the chance of reaching it."""
     if isinstance(law, StandbyLife):
         chance = law.chance(ages)
         return chance.hazard, chance.error

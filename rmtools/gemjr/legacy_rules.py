@@ -73,7 +73,7 @@ class Printed:
             k.ageing or k.obstacle for k in stage.kinds
         )
         small = len(stage.kinds) == 1 or sum(kind.units for kind in stage.kinds) <= _MOST_UNITS
-        return self.system.rules == "legacy" and simple and small and not stage.is_one_unit
+        return self.system.has_fault("estimated_truncation") and simple and small and not stage.is_one_unit
 
 
 def original_series(stage: Stage, step: int, *, up_only: bool) -> tuple[Series, float]:

@@ -10,7 +10,7 @@ Reward = Annotated[float, Field(ge=-1e100, le=1e100)]
 
 
 class Transition(Spec):
-    """Also written as a list: `[from, to, rate]`, or `[from, to, rate, reward]`."""
+    """A change of state, also written as `[from, to, rate]` or `[from, to, rate, reward]`."""
 
     source: Annotated[Name, Field(alias="from")]
     """The state that it leaves."""

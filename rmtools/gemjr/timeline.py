@@ -18,15 +18,18 @@ _MOST_PIECES = 200_000
 
 
 class Moments(NamedTuple):
+    """Points of the mission, each a leg and the time since its start."""
+
     legs: Integers
     offsets: Floats
 
     def take(self, which: Integers | Flags | slice) -> "Moments":
+        """Return some of the moments."""
         return Moments(self.legs[which], self.offsets[which])
 
     @property
     def keys(self) -> NDArray[np.complex128]:
-        """Complex numbers sort by their real part and then their imaginary one, as moments do."""
+        """The moments as complex numbers, which sort by their real part and then their imaginary one."""
         return self.legs + 1j * self.offsets
 
 
@@ -37,17 +40,20 @@ class Pieces(NamedTuple):
     durations: Floats
 
     def locate(self, moments: Moments) -> Integers:
+        """Return the piece that holds each moment."""
         keys = self.starts.keys
         return np.maximum(np.searchsorted(keys, moments.keys) - 1, np.searchsorted(keys, moments.legs))
 
 
 def _decimal(time: float) -> Decimal:
-    """As it was written, so that three tests 0.1 apart fall on a boundary at 0.3."""
+    """Return a time as it was written, so that three tests 0.1 apart fall on a boundary at 0.3."""
     return Decimal(repr(float(time)))
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
+    """The legs of a mission. Each is one pass through a phase, or part of one."""
+
     steps: Integers
     """Which of the listed phases each leg flies."""
     durations: Floats
@@ -72,6 +78,7 @@ class Timeline:
 
     @functools.cached_property
     def boundaries(self) -> list[Decimal]:
+        """The exact times of each leg's start, and of the mission's end."""
         times = [Decimal(0)]
         for duration in self.durations.tolist():
             times.append(times[-1] + _decimal(duration))
@@ -79,24 +86,26 @@ class Timeline:
 
     @functools.cached_property
     def times(self) -> Floats:
-        """Of each leg's start, and of the mission's end."""
+        """The boundaries in floating point."""
         return np.array(self.boundaries, float)
 
     @property
     def length(self) -> float:
+        """The mission's length."""
         return float(self.times[-1])
 
     def time_of(self, moments: Moments) -> Floats:
-        """To eight digits of the mission's length, so a moment just after a jump has the jump's time."""
+        """Return times to eight digits of the mission's length, so that just after a jump is at it."""
         digits = 7 - np.floor(np.log10(self.length or 1.0))
         return np.round(self.times[moments.legs] + moments.offsets, int(np.clip(digits, -300, 300)))
 
     @functools.cached_property
     def ends(self) -> Moments:
+        """The last moment of each leg."""
         return Moments(np.arange(len(self)), self.durations)
 
     def by_step(self, legs: Integers) -> Iterator[tuple[int, Integers]]:
-        """Each listed phase, with the places in `legs` that fly it."""
+        """Yield each listed phase, with the places in `legs` that fly it."""
         return groups(self.steps[legs])
 
     def tests(self, schedule: Schedule) -> Moments:
@@ -111,6 +120,7 @@ class Timeline:
         return Moments(np.array(legs, int), np.array(offsets, float))
 
     def pieces(self, cuts: Iterable[Moments]) -> Pieces:
+        """Return the legs cut at some moments."""
         inside = [cut.take(cut.offsets < self.durations[cut.legs]).keys for cut in cuts]
         keys = np.sort(np.concatenate([np.arange(len(self), dtype=complex), *inside]))
         keys = keys[np.append(True, keys[1:] != keys[:-1])]
@@ -121,7 +131,7 @@ class Timeline:
         )
 
     def between(self, first: float, last: float) -> tuple["Timeline", int]:
-        """The timeline up to `last`, with a leg that starts at `first`, and the number of that leg."""
+        """Return the timeline up to `last`, with a leg that starts at `first`, and that leg's number."""
         start, end = _decimal(first), _decimal(last)
         rows: list[tuple[int, float, bool]] = []
         opening = None
@@ -142,7 +152,7 @@ class Timeline:
 
 
 def groups(values: Integers) -> Iterator[tuple[int, Integers]]:
-    """Each value, with the places that hold it."""
+    """Yield each value, with the places that hold it."""
     if len(values) and values.min() == values.max():
         yield int(values[0]), np.arange(len(values))
     elif len(values):

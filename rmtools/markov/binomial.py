@@ -11,7 +11,7 @@ _MOST_SUMMED = 200
 
 
 def binomial(units: int, unit: Chance, firsts: Integers) -> Floats:
-    """A row for each run of counts, from one of `firsts` up to the next; a column for each moment."""
+    """Return a row of chances for each run of counts, from one of `firsts` up to the next."""
     if units <= _MOST_SUMMED:
         counts = np.arange(units + 1)[:, None]
         ways = np.array([[float(math.comb(units, count))] for count in range(units + 1)])

@@ -30,6 +30,8 @@ class NotMarkovError(TooLargeError):
 
 @dataclass(frozen=True)
 class Effort:
+    """The tolerance, and the limits on the work spent to meet it."""
+
     tolerance: float = TOLERANCE
     """The error sought, as a share of the chance of failure."""
     share: float = 1.0
@@ -38,11 +40,12 @@ class Effort:
     """Whether to go on to the limits for the tolerance, and not settle early for a fair bound."""
 
     def lesser(self) -> "Effort":
-        """For a side answer, which must not hold up the main ones."""
+        """Return the effort for a side answer, which must not hold up the main ones."""
         return replace(self, share=self.share / 8)
 
     @property
     def states(self) -> int:
+        """The most states that one chain may meet."""
         return int(self.share * limits.MARKOV_STATES)
 
     @property

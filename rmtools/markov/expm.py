@@ -28,7 +28,7 @@ class Series(NamedTuple):
 
 
 def plan_series(speed: float, span: float) -> Series:
-    """`speed` is the highest total rate out of a state."""
+    """Return the step and the terms for a chain whose highest total rate out of a state is `speed`."""
 
     def left_out(step: float, terms: int) -> float:
         return _log_tail(speed * step, terms) + math.log(span + step) - math.log(step)
@@ -43,15 +43,18 @@ def plan_series(speed: float, span: float) -> Series:
 
 
 def _log_tail(mean: float, terms: int) -> float:
-    """Bounds the chance that a Poisson count reaches `terms`."""
+    """Bound the logarithm of the chance that a Poisson count reaches `terms`."""
     return terms * math.log(mean) - math.lgamma(terms + 1) if mean else -math.inf
 
 
 def squarings(series: Series, span: float) -> int:
+    """Return how often the series' step is doubled to cover a span."""
     return max(math.frexp(span)[1] - math.frexp(series.step)[1] + 1, 0)
 
 
 class Powers:
+    """A dense chain's transition matrices over doubling times (scaling and squaring)."""
+
     def __init__(self, rates: Rates, span: float) -> None:
         exits = rates.exits()
         self.speed = float(exits.max())
@@ -62,10 +65,11 @@ class Powers:
         self.rounding = 4 * EPSILON * (self.series.terms + squarings(self.series, span))
 
     def truncation(self, duration: float) -> float:
+        """Return a bound on the probability that the series leave out over a time."""
         return self.tail * (duration / self.series.step + 1) if duration else 0.0
 
     def advance(self, vectors: Floats, durations: Floats) -> Floats:
-        """Each row of probabilities after its own time."""
+        """Return each row of probabilities after its own time."""
         if not self.speed:
             return vectors
         step = self.series.step

@@ -9,34 +9,36 @@ from rmtools.stochastic.arrays import Flags, Floats
 
 
 class Rates(NamedTuple):
+    """A generator without its diagonal, in coordinate form."""
+
     size: int
     sources: Numbers
     targets: Numbers
     values: Floats
 
     def proper(self) -> "Rates":
-        """Without the transitions that change nothing."""
+        """Return the chain without the transitions that change nothing."""
         moving = (self.sources != self.targets) & (self.values > 0)
         return self if moving.all() else Rates(self.size, *(part[moving] for part in self[1:]))
 
     def exits(self) -> Floats:
-        """The total rate out of each state."""
+        """Return the total rate out of each state."""
         return gather(self.sources, self.values, self.size)
 
     def dense(self) -> Floats:
-        """A row for each source."""
+        """Return a matrix with a row for each source."""
         cells = self.sources * self.size + self.targets
         return gather(cells, self.values, self.size**2).reshape(self.size, self.size)
 
     def inward(self, rows: int | None = None) -> Any:
-        """A sparse matrix with a row for each target."""
+        """Return a sparse matrix with a row for each target."""
         from scipy.sparse import csr_array
 
         places = self.targets.astype(np.int32, copy=False), self.sources.astype(np.int32, copy=False)
         return csr_array((self.values, places), shape=(rows or self.size, self.size))
 
     def reached(self, first: Numbers) -> Flags:
-        """The states that these lead to."""
+        """Return the states that some states lead to."""
         from scipy.sparse.csgraph import dijkstra
 
         return np.asarray(
@@ -45,5 +47,5 @@ class Rates(NamedTuple):
 
 
 def gather(places: Numbers, values: Floats, size: int) -> Floats:
-    """The sum of the values at each place."""
+    """Return the sum of the values at each place."""
     return np.bincount(places, values, size).astype(float, copy=False)

@@ -38,9 +38,11 @@ class Numbering:
 
     @property
     def rows(self) -> Rows:
+        """The row that has each number."""
         return self._rows[: self.size]
 
     def number(self, rows: Rows) -> Numbers:
+        """Return the number of each row, giving new rows the next ones."""
         numbers = self._from_dictionary(rows) if self._table is None else self._from_table(rows)
         new = np.flatnonzero(numbers >= self.size)
         if len(new):

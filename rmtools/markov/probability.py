@@ -15,7 +15,7 @@ ROUNDING = 1e-12
 
 
 class Chance(NamedTuple):
-    """Of being up, of being down, and a bound on the error of either, at each of some moments."""
+    """The probabilities of being up and down at some moments, and a bound on the error of either."""
 
     up: Floats
     down: Floats
@@ -23,7 +23,7 @@ class Chance(NamedTuple):
 
     @classmethod
     def blank(cls, count: int) -> Self:
-        """Certainly up, until parts of it are `put`."""
+        """Return a chance that is certainly up, until parts of it are `put`."""
         return cls(np.ones(count), np.zeros(count), np.zeros(count))
 
     @classmethod
@@ -38,7 +38,7 @@ class Chance(NamedTuple):
 
     @classmethod
     def of(cls, up: Floats, down: Floats, error: Floats | float = 0.0) -> Self:
-        """Scaled to add up to 1, which shares out any probability that was dropped."""
+        """Return two sides scaled to add up to 1, which shares out any probability that was dropped."""
         total = up + down
         known = total > 0
         scale = np.where(known, total, 1.0)
@@ -46,12 +46,13 @@ class Chance(NamedTuple):
 
     @classmethod
     def estimated(cls, best: Floats, rougher: Floats) -> Self:
-        """From two approximations, each a row for up and a row for down."""
+        """Return the better of two approximations, with twice their gap as its error."""
         (up, down), gaps = np.clip(best, 0, 1), abs(best - rougher)
         return cls.of(up, down, 2 * np.where(up < down, gaps[0], gaps[1]))
 
     @classmethod
     def of_hazard(cls, hazard: Floats, error: Floats | float = 0.0) -> Self:
+        """Return the chance of surviving a cumulative hazard."""
         return cls(np.exp(-hazard), -np.expm1(-hazard), error + np.zeros_like(hazard))
 
     @property
@@ -61,28 +62,31 @@ class Chance(NamedTuple):
         return np.where(self.down < 0.5, -np.log1p(-self.down), -np.log(self.up))
 
     def take(self, which: Integers | Flags | slice) -> "Chance":
+        """Return the chance at some of the moments."""
         return Chance(*(part[which] for part in self))
 
     def put(self, which: Integers | Flags | slice, values: "Chance") -> None:
+        """Set the chance at some of the moments."""
         for part, given in zip(self, values, strict=True):
             part[which] = given
 
     def loosened(self, absolute: Floats | float, relative: float = 0.0) -> "Chance":
-        """With more error. A relative one applies to the smaller side."""
+        """Return the chance with more error. A relative one applies to the smaller side."""
         return self._replace(error=self.error + absolute + relative * np.minimum(self.up, self.down))
 
     def opposite(self) -> "Chance":
+        """Return the chance with up and down exchanged."""
         return Chance(self.down, self.up, self.error)
 
     def measure(self, index: int = -1) -> Measure:
-        """Of being up."""
+        """Return the chance of being up at one moment, as a measure."""
         up, down, error = (float(part[index]) for part in self)
         return Measure(up, error_bound=min(error + ROUNDING * min(up, down) + 2 * EPSILON * up, 1.0))
 
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
 def all_of(parts: Iterable[tuple[Chance, int]]) -> Chance:
-    """That independent things are all up. Each comes with its number of copies."""
+    """Return the chance that independent things are all up. Each comes with its number of copies."""
     hazard = error = growth = np.zeros(1)
     for chance, copies in parts:
         hazard = hazard + copies * chance.hazard
@@ -93,20 +97,20 @@ def all_of(parts: Iterable[tuple[Chance, int]]) -> Chance:
 
 
 def increments(falling: Floats, rising: Floats) -> Floats:
-    """The steps by which a chance rises from 0, row by row, from whichever side keeps their digits."""
+    """Return the steps by which a chance rises from 0, from whichever side keeps their digits."""
     steps = np.diff(rising, axis=0, prepend=0), -np.diff(falling, axis=0, prepend=1)
     return np.maximum(np.where(rising < 0.5, steps[0], steps[1]), 0.0)
 
 
 def rounded(value: float, error: float = 0.0) -> Measure:
-    """A value that is not a probability. One that is not finite has no bound."""
+    """Return a measure with an allowance for rounding. One that is not finite has no bound."""
     if not math.isfinite(value):
         return Measure(float(value))
     return Measure(float(value), error_bound=float(error + ROUNDING * abs(value)))
 
 
 def ratio(above: Measure, below: Measure) -> Measure:
-    """Of two values that are not negative."""
+    """Return the quotient of two values that are not negative, with its error."""
     if not below.value > (slack := below.error_bound or 0.0):
         return Measure(math.inf if above.value > 0 and below.value == 0 else math.nan)
     value = above.value / below.value

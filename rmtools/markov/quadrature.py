@@ -26,10 +26,11 @@ class Panels(NamedTuple):
     widths: Floats
 
     def take(self, which: Flags | slice) -> "Panels":
+        """Return some of the panels."""
         return Panels(self.legs[which], self.starts[which], self.widths[which])
 
     def split(self, counts: Integers, ratio: float) -> "Panels":
-        """Each into so many, whose distances from its start fall by `ratio`."""
+        """Split each panel into so many, whose distances from its start fall by `ratio`."""
         parent = np.repeat(np.arange(len(counts)), counts)
         grade = np.repeat(np.cumsum(counts), counts) - 1 - np.arange(len(parent))
         ends = self.widths[parent] * float(ratio) ** -grade
@@ -67,7 +68,7 @@ def integrate(
 
 
 def _estimate(chance: Callable[[Integers, Floats], Chance], panels: Panels) -> tuple[Floats, Floats]:
-    """Each panel's three integrals, and how far the coarser rule is from them."""
+    """Return each panel's three integrals, and how far the coarser rule is from them."""
     fine, coarse, split = [], [], len(_COARSE[0])
     for first in range(0, len(panels.legs), _PANELS_AT_ONCE):
         legs, starts, widths = panels.take(slice(first, first + _PANELS_AT_ONCE))

@@ -21,13 +21,15 @@ _QUICK_ROUNDS = 100
 
 
 class Balance(NamedTuple):
+    """A stationary distribution."""
+
     probabilities: Floats
     error: float
     """Relative, and the same for every state."""
 
 
 def limit(rates: Rates, start: Floats, effort: Effort) -> Balance:
-    """The state probabilities after a very long time."""
+    """Return the state probabilities after a very long time."""
     rates = rates.proper()
     classes, closed = _classes(rates)
     ends = np.flatnonzero(closed)
@@ -48,7 +50,7 @@ def limit(rates: Rates, start: Floats, effort: Effort) -> Balance:
 
 
 def mean_time(rates: Rates, start: Floats, goal: Flags, effort: Effort) -> tuple[float, float]:
-    """Until the chain first enters the goal, with its relative error. Infinite if it might never."""
+    """Return the mean first-passage time to the goal, or infinity, with its relative error."""
     rates = rates._replace(values=np.where(goal[rates.sources], 0.0, rates.values)).proper()
     classes, closed = _classes(rates)
     if (closed[classes] & ~goal & rates.reached(np.flatnonzero(start))).any():
@@ -82,7 +84,7 @@ def _restarted(rates: Rates, start: Floats, ends: Integers, effort: Effort) -> B
 
 
 def _classes(rates: Rates) -> tuple[Integers, Flags]:
-    """Each state's class of states that reach one another, and which classes are never left."""
+    """Return each state's communicating class, and which classes are closed."""
     from scipy.sparse.csgraph import connected_components
 
     count, classes = connected_components(rates.inward(), connection="strong")
@@ -93,7 +95,7 @@ def _classes(rates: Rates) -> tuple[Integers, Flags]:
 
 
 def _part(rates: Rates, kept: Flags) -> Rates:
-    """The chain on a set of states that it never leaves."""
+    """Return the chain on a set of states that it never leaves."""
     if kept.all():
         return rates
     places, inside = np.cumsum(kept) - 1, kept[rates.sources]

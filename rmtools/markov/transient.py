@@ -24,7 +24,7 @@ _CHUNK = 1 << 20
 
 
 class Flow:
-    """Each state has a label, and `read` gives the chance of each label at any time in any run."""
+    """The transient solution of a chain. Each state has a label, whose chance can be read at any time."""
 
     def __init__(
         self, rates: Rates, labels: Integers, span: float, effort: Effort, gauges: Floats | None = None
@@ -62,6 +62,7 @@ class Flow:
 
     @property
     def series(self) -> Series:
+        """The series that was summed."""
         if isinstance(self.method, Powers):
             return self.method.series
         return Series(self.span, self.method.longest)
@@ -72,7 +73,7 @@ class Flow:
         return self.method.limit if isinstance(self.method, Steps) else None
 
     def expect(self, durations: Floats) -> None:
-        """With many runs to come, a small chain is quicker with a whole matrix for each length of run."""
+        """Prepare for some runs. With many, a small chain is quicker with a matrix for each length."""
         lengths, size = np.unique(durations), self.rates.size
         worthwhile = len(durations) > 2 and len(lengths) * size**3 < 30_000 * len(durations)
         if isinstance(self.method, Powers) and worthwhile and len(lengths) * size * size < 8 * _CHUNK:
@@ -80,7 +81,7 @@ class Flow:
             self.matrices = dict(zip(lengths.tolist(), rows.reshape(-1, size, size), strict=True))
 
     def advance(self, start: Floats, duration: float, *, keep: bool = False) -> Floats:
-        """The state probabilities after a run. The runs that are kept are numbered from 0."""
+        """Return the state probabilities after a run. The runs that are kept are numbered from 0."""
         if isinstance(self.method, Steps):
             try:
                 end, record = self.method.run(start, duration)

@@ -23,14 +23,14 @@ _STEP_OVERHEAD = 12_000
 
 
 def _window(mean: float) -> tuple[int, int]:
-    """By Bernstein's inequality."""
+    """Return the Poisson counts outside which less than `TAIL` lies, by Bernstein's inequality."""
     third = -math.log(TAIL) / 3
     reach = third + math.sqrt(third * third + 6 * third * mean)
     return (max(int(mean - reach), 0), int(mean + reach) + 1) if mean else (0, 0)
 
 
 def _poisson(mean: float) -> tuple[int, Floats]:
-    """The first count of the window, and the chances from there on."""
+    """Return the first count of the window, and the chances from there on."""
     first, last = _window(mean)
     mode = int(mean)
     below = np.cumprod(np.arange(mode, first, -1) / (mean or 1))[::-1]
@@ -51,6 +51,8 @@ class Record(NamedTuple):
 
 
 class Steps:
+    """A uniformized chain, which may take `allowance` products in all."""
+
     def __init__(self, rates: Rates, labels: Integers, allowance: float, gauges: Floats | None) -> None:
         from scipy.sparse import diags_array
 
@@ -68,6 +70,7 @@ class Steps:
         """The proportions that the last run settled to, if it did."""
 
     def run(self, start: Floats, duration: float) -> tuple[Floats, Record]:
+        """Return the probabilities after a time, and a record of the steps."""
         mean = self.speed * duration
         most = self.allowance / self.cost
         # A run that cannot be finished gets a short try, in case it settles early.
@@ -101,7 +104,7 @@ class Steps:
         return np.concatenate([self.observer @ vector, np.einsum("gi,i->g", self.gauges, vector)])
 
     def _drift(self, shape: Floats, earlier: Floats, window: int) -> float | None:
-        """If the proportions have settled, how much they may still change."""
+        """Return how much the proportions may still change, or None if they have not settled."""
         change = float((abs(shape - earlier) / (shape + 1e-30)).max()) + 4 * EPSILON
         if change > _SETTLED:
             return None
@@ -125,6 +128,7 @@ class Steps:
         return min(float(leaving.sum() / live.sum()), 1 - EPSILON), drained
 
     def read(self, record: Record, offset: float) -> Floats:
+        """Return what is seen at a time into a recorded run."""
         mean = self.speed * offset
         left, gone = _beyond(record, mean)
         seen: Floats = left * record.seen[-1] + gone * record.drained
@@ -136,7 +140,7 @@ class Steps:
 
 
 def _beyond(record: Record, mean: float) -> tuple[float, float]:
-    """The chance of more steps than were taken, split into what has not leaked since and what has."""
+    """Return the chance of more steps than were taken, split into what has not leaked since and what has."""
     taken, decay = len(record.seen) - 1, math.log1p(-record.leak)
     if _window(mean)[0] > taken:
         exponent = min(-mean * record.leak - taken * decay, 0.0)

@@ -1,7 +1,8 @@
-"""gemjr on many stages, and on one large chain beside the Storm model checker."""
+"""gemjr on many stages, and on large chains beside the Storm model checker."""
 
 import importlib.util
 import json
+import random
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -14,10 +15,11 @@ from scripts.benchmarks.harness import RMTOOLS, Row, cpu_seconds, whole_process
 _STORM = """
 import sys, stormpy
 program = stormpy.parse_prism_program(sys.argv[1], prism_compatibility=True)
-formulas = stormpy.parse_properties('P=? [F[1000,1000] "up"]', program)
+formulas = stormpy.parse_properties(sys.argv[2], program)
 model = stormpy.build_model(program, formulas)
-result = stormpy.model_checking(model, formulas[0], only_initial_states=True)
-print(result.get_value(model.initial_states[0]))
+for formula in formulas:
+    result = stormpy.model_checking(model, formula, only_initial_states=True)
+    print(result.get_value(model.initial_states[0]))
 """
 
 
@@ -49,6 +51,63 @@ def prism(units: int) -> str:
     return "\n".join([*lines, "endmodule", f'label "up" = {down}<=2;'])
 
 
+def queued(units: int) -> dict[str, Any]:
+    """Different units in groups of 1-of-2 and 2-of-3, under one repairer who takes them in turn."""
+    draw = random.Random(1)
+    components = {
+        f"u{n}": {
+            "mtbf": round(draw.uniform(5000, 50_000)),
+            "mttr": round(draw.uniform(4, 24), 1),
+            "crew": "shop",
+        }
+        for n in range(units)
+    }
+    groups = [{"need": len(group) - 1, "of": [f"u{n}" for n in group]} for group in _groups(units)]
+    phases = [{"duration": 8760, "diagram": {"series": groups}}]
+    return {"components": components, "crews": {"shop": {}}, "phases": phases}
+
+
+def _groups(units: int) -> list[range]:
+    return [range(n + first, n + last) for n in range(0, units, 5) for first, last in ((0, 2), (2, 5))]
+
+
+def prism_queue(units: int, places: int) -> str:
+    """The same as `queued`, stopped at the first outage, with a queue that is cut after so many places."""
+    slots = [f"q{place}" for place in range(places)]
+    shift = "&".join(f"({slot}'={later})" for slot, later in zip(slots, [*slots[1:], "0"], strict=True))
+    clear = "&".join(f"({slot}'=0)" for slot in slots)
+    lines = ["ctmc", "module shop", "end : [0..2];", *(f"{slot} : [0..{units}];" for slot in slots)]
+    for group in _groups(units):
+        for n in group:
+            part = queued(units)["components"][f"u{n}"]
+            up = "&".join(["end=0", *(f"{slot}!={n + 1}" for slot in slots)])
+            hit = "|".join(f"({slot}>{group[0]}&{slot}<={group[-1] + 1})" for slot in slots)
+            fails = f"-> 1/{part['mtbf']} :"
+            lines.append(f"[] {up} & ({hit}) {fails} (end'=1)&{clear};")
+            lines.append(f"[] {up} & !({hit}) & {slots[-1]}>0 {fails} (end'=2)&{clear};")
+            for before, slot in zip(["1", *slots], slots, strict=False):
+                lines.append(f"[] {up} & !({hit}) & {before}>0 & {slot}=0 {fails} ({slot}'={n + 1});")
+            lines.append(f"[] q0={n + 1} -> 1/{part['mttr']} : {shift};")
+    return "\n".join([*lines, "endmodule"])
+
+
+def equipment_list(lines: int) -> dict[str, Any]:
+    """Different lines in series, some with units to spare, and no phases."""
+    draw = random.Random(1)
+    counts = [draw.randint(1, 4) for _ in range(lines)]
+    return {
+        "components": {
+            f"u{n}": {
+                "count": count,
+                "required": draw.randint(1, count),
+                "mtbf": draw.uniform(1e5, 1e7),
+                "mttr": 8,
+            }
+            for n, count in enumerate(counts)
+        }
+    }
+
+
 def _saved(folder: Path, data: dict[str, Any]) -> Path:
     (path := folder / "model.yaml").write_text(json.dumps({"model": "system", **data}))
     return path
@@ -77,10 +136,31 @@ def _storm_row(folder: Path) -> Row:
     if not importlib.util.find_spec("stormpy"):
         return Row(case, str(ours), "stormpy is not installed", target=target)
     (source := folder / "model.prism").write_text(prism(18))
-    peer = whole_process([sys.executable, "-c", _STORM, source])
+    peer = whole_process([sys.executable, "-c", _STORM, source, 'P=? [F[1000,1000] "up"]'])
     _require(float(peer.output.split()[-1]), 0.9996560842, 1e-6)
     ratio = peer.seconds / ours.seconds
     return Row(case, str(ours), f"Storm {peer}", f"{ratio:.1f}", target, ratio >= 2)
+
+
+def _queue_row(folder: Path, units: int, places: int) -> Row:
+    case, target = f"{units} units, one fifo crew, every measure, CPU", "1% in less than Storm's reliability"
+    ours = whole_process([*RMTOOLS, "gemjr", _saved(folder, queued(units)), "--format", "json"])
+    measures = json.loads(ours.output)["measures"]
+    widest = max(
+        measures[name]["error_bound"] / measures[name]["value"]
+        for name in ("unreliability", "unavailability")
+    )
+    shown = f"{ours.cpu_seconds:.2f} s, within {widest:.2%}"
+    if not importlib.util.find_spec("stormpy"):
+        return Row(case, shown, "stormpy is not installed", target=target)
+    (source := folder / "model.prism").write_text(prism_queue(units, places), encoding="utf-8")
+    peer = whole_process([sys.executable, "-c", _STORM, source, "P=? [F<=8760 end=1]; P=? [F<=8760 end>0]"])
+    low, high = map(float, peer.output.split()[-2:])
+    answer = measures["unreliability"]
+    _require(answer["value"], (low + high) / 2, (high - low) / 2 + answer["error_bound"] + 1e-6)
+    ratio = peer.cpu_seconds / ours.cpu_seconds
+    theirs = f"Storm {peer.cpu_seconds:.2f} s, {places} places, within {(high - low) / low:.2%}"
+    return Row(case, shown, theirs, f"{ratio:.1f}", target, ratio > 1 and widest <= 0.01)
 
 
 def rows() -> Iterator[Row]:
@@ -88,8 +168,13 @@ def rows() -> Iterator[Row]:
         folder = Path(name)
         yield from _engine_rows(folder)
         yield _storm_row(folder)
+        yield _queue_row(folder, 20, 4)
+        yield _queue_row(folder, 30, 3)
         for case, data in (
             ("1,000 blocks of 3-of-5, whole process", blocks(1000)),
+            ("An equipment list of 200 lines, whole process", equipment_list(200)),
+            ("An equipment list of 5,000 lines, whole process", equipment_list(5000)),
+            ("200 units, one fifo crew, to wide bounds, whole process", queued(200)),
             ("22 units, 2 priority crews (16 times the states), whole process", crewed(22)),
         ):
             yield Row(case, str(whole_process([*RMTOOLS, "gemjr", _saved(folder, data)], repeats=1)))

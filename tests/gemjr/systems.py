@@ -50,12 +50,12 @@ def within_bound(result, name, expected, slack=1e-13):
     return abs(measure.value - expected) <= measure.error_bound + slack * abs(expected)
 
 
-def random_system(seed, *, simple=False):
+def random_system(seed, *, simple=False, most_units=6):
     """`simple` keeps to one phase, with no inspection and no instant repair."""
     draw = random.Random(seed)
     crews = {"shop": {"size": draw.choice([1, 1, 2]), **draw.choice(CREWS)}}
     components, units = {}, []
-    size, repaired = draw.randint(3, 6), draw.choice([0, 0.8, 0.8, 1, 1])
+    size, repaired = draw.randint(3, most_units), draw.choice([0, 0.8, 0.8, 1, 1])
     while len(units) < size:
         name, count = f"c{len(components)}", min(draw.choice([1, 1, 2, 3]), size - len(units))
         alike = components and draw.random() < 0.25
@@ -79,6 +79,94 @@ def with_ageing(data, seed):
             if draw.random() < 0.3:
                 draw.choice(data["phases"])["life"] = {name: draw.choice(LIVES)}
     return data
+
+
+def random_plant(seed, *, simple=False):
+    """A small random system with some of the features of a real plant, and a price on everything."""
+    draw, data = random.Random(f"plant {seed}"), random_system(seed, simple=simple, most_units=4)
+    parts = data["components"]
+    units = [f"{name}.{n + 1}" for name, part in parts.items() for n in range(part["count"])]
+    pool = {"stock": draw.randint(0, 2), "cost": 2, "holding_cost": 0.5}
+    pool |= {"resupply_time": 1.5} if simple or draw.random() < 0.6 else {}
+    for part in parts.values():
+        part |= _logistics(draw, part, simple) if "mttr" in part else {}
+        part |= {"capacity": draw.choice([20, 35, 60])} if draw.random() < 0.7 else {}
+        part |= {"common_cause": {"beta": 0.3}} if part["count"] > 1 and draw.random() < 0.3 else {}
+        part |= {"ages_when_down": False} if "mttr" in part and draw.random() < 0.1 else {}
+    data |= {"spares": {"kit": pool}} if "kit" in str(parts) else {}
+    if draw.random() < 0.2:
+        data["common_causes"] = {"flood": {"members": draw.sample(units, 2), "beta": 0.2}}
+    if draw.random() < 0.15 and not simple:
+        data["ages_when_down"] = False
+    diagrams = [_special(draw, units) for _ in range(2)]
+    for phase in data["phases"]:
+        phase["diagram"] = draw.choice([phase["diagram"], *diagrams])
+    return data | {"demand": 50, "costs": {"downtime": 7, "outage": 3, "lost_production": 0.1}}
+
+
+def random_shop(seed, *, simple=False):
+    """Unlike units that are all repaired, so that the busy period bounds a truncated chain."""
+    draw = random.Random(f"shop {seed}")
+    units = [f"u{n}" for n in range(4)]
+    parts = {
+        name: {
+            "failure_rate": draw.choice([0.005, 0.01, 0.03]),
+            "mttr": draw.choice([0.5, 1, 2]),
+            "crew": "shop",
+        }
+        for name in units
+    }
+    parts["u0"] |= draw.choice(
+        [{}, {}, {"delay": 1}, {"ages_when_down": False}, {"failure_probability": 0.1}]
+    )
+    pairs = [{"parallel": units[:2]}, {"parallel": units[2:], "load_sharing": draw.choice([[1], [1, 2]])}]
+    diagrams = [
+        {"series": pairs},
+        {"series": pairs},
+        {"need": 2, "of": units},
+        {"series": ["u0", {"parallel": units[1:]}]},
+    ]
+    data = mission(
+        parts, draw.choice(diagrams), draw.choice([3, 60]), crews={"shop": {"size": 1, **draw.choice(CREWS)}}
+    )
+    if draw.random() < 0.2:
+        data["common_causes"] = {"flood": {"members": ["u1", "u2"], "beta": 0.2}}
+    if not simple:
+        diagram = draw.choice([data["phases"][0]["diagram"], draw.choice(diagrams)])
+        data["phases"].append({"duration": 20, "diagram": diagram, "rate_factor": {"u1": 2}, "renew": ["u2"]})
+    return data
+
+
+def _logistics(draw, part, simple):
+    options = [{"spare": "kit"}, {"delay": 0.5}, {"repair_cost": draw.choice([1, 4])}]
+    if not simple:
+        partial = {"interval": 2, "coverage": 0.8, "partial": {"interval": 0.5, "coverage": 0.3}}
+        tests = [partial, {"interval": 1.5, "stagger": True}, part.get("inspection", {"interval": 1})]
+        options += [draw.choice([{"detected": 0.6}, {"inspection": draw.choice(tests)}])]
+        options += [{"detected": 0.4}] * ("inspection" in part)
+    return {key: value for option in options if draw.random() < 0.35 for key, value in option.items()}
+
+
+def _special(draw, units):
+    first, second, *rest = draw.sample(units, len(units)) if draw.random() < 0.4 else units
+
+    def standby(**more):
+        return {"standby": {"idle_rate": draw.choice([0, 0.3, 1]), "start": draw.choice([1, 0.7]), **more}}
+
+    ending = standby(failed_start="group", start=0.6)
+    sharing = [{"parallel": [own, *rest], **draw.choice([standby(), ending])} for own in (first, second)]
+    ends = [("a", "m"), ("m", "z"), ("a", "n"), ("n", "z"), ("m", "n")]
+    links = [[*pair, unit] for pair, unit in zip(ends, [*units, *units], strict=False)]
+    return draw.choice(
+        [
+            {"need": draw.randint(1, 2), "of": units, "load_sharing": [1, 2, 3]},
+            {"parallel": [{"series": [first, second], "load_sharing": [1, 0.5]}, *rest]},
+            {"parallel": units, **ending},
+            {"need": draw.randint(1, 2), "of": sharing},
+            {"series": sharing},
+            {"network": {"from": "a", "to": "z", "links": links}},
+        ]
+    )
 
 
 def _component(draw, repaired, simple):

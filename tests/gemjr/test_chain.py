@@ -78,3 +78,11 @@ def test_a_slow_drift_is_not_mistaken_for_a_steady_state():
     ]
     result = solve(rows, start={"a0": 0.5, "b0": 0.5}, down=[f"b{n}" for n in range(80)], duration=1e9)
     assert within_bound(result, "availability", 0.5 / math.e)
+
+
+def test_rewards_for_states_and_transitions():
+    rows = [["up", "down", 0.1, -50], ["down", "up", 0.4]]
+    result = solve(rows, rewards={"up": 10, "down": -2}, down=["down"], duration=6)
+    uptime = 0.8 * 6 - 0.4 * math.expm1(-3)
+    assert within_bound(result, "reward", 5 * uptime - 2 * (6 - uptime))
+    assert within_bound(result, "steady_reward_rate", 5 * 0.8 - 2 * 0.2)

@@ -98,7 +98,7 @@ class Gaps:
         """Return the measures with wide bounds stated as limits, and NaN where the bounds say nothing."""
         reviewed = {name: _with_limits(name, measure) for name, measure in measures.items()}
         for name, measure in reviewed.items():
-            if math.isnan(measure.value) and not math.isnan(measures[name].value):
+            if math.isnan(measure.value):
                 self.errors.setdefault(name, TooLargeError("more Markov states than the limits allow"))
         return reviewed
 
@@ -124,7 +124,7 @@ def _with_limits(name: str, measure: Measure) -> Measure:
     if math.isnan(value) or (high - low > _WIDEST if is_chance else low == 0):
         return Measure(math.nan)
     # An answer at the end of its range, such as a reliability of 1, would say more than is known.
-    value = value if 0 < low <= high < most else (low + high) / 2
+    value = value if min(value, most - value) > _WIDE * bound else (low + high) / 2
     return Measure(value, low, high, max(value - low, high - value))
 
 

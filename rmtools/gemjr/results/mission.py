@@ -8,7 +8,7 @@ import numpy as np
 from rmtools.gemjr.decomposition.stage import Stage
 from rmtools.gemjr.legacy_rules import Printed, original_series
 from rmtools.gemjr.listing.pages import Column, Page, write_listing
-from rmtools.gemjr.results.curves import Curves, curve_moments
+from rmtools.gemjr.results.curves import Curves, curve_moments, sawtooth
 from rmtools.gemjr.results.measures import (
     AVAILABILITY,
     MEAN_AVAILABILITY,
@@ -32,12 +32,15 @@ from rmtools.system.model import System
 
 
 class MissionReport:
-    """Each stage is solved for its reliability and its availability apart. What is out of reach is NaN."""
+    """A mission's figures, stage by stage. Those that are out of reach are NaN."""
 
     def __init__(self, system: System, solution: Solution, gaps: Gaps, execution: Execution) -> None:
         self.system, self.solution, self.gaps, self.timeline = system, solution, gaps, solution.timeline
         self.printed, self.accounts = Printed(system, solution), Accounts(solution)
-        legs, drawn = len(self.timeline), curve_moments(self.timeline, solution.breaks)
+        legs, drawn = (
+            len(self.timeline),
+            curve_moments(self.timeline, solution.breaks, sawtooth(self.timeline, solution.copies)),
+        )
         moments = Moments(*(np.concatenate(parts) for parts in zip(self.timeline.ends, drawn, strict=True)))
         reliabilities, availabilities, unknown = {}, {}, Chance.unknown(len(moments.legs))
         for done, stage in enumerate(solution.copies):

@@ -27,7 +27,7 @@ _CHUNK = 1 << 22
 
 
 class Importance(NamedTuple):
-    """For one unit of each kind, on average over its units."""
+    """The importance of one unit of each kind, on average over its units."""
 
     critical: Floats
     """The chance that the stage is up if the unit is, and down if it is down."""
@@ -233,13 +233,14 @@ class Availability:
                 frequency += float(counts @ np.maximum(harm[targets] - harm[sources], 0.0))
                 live = spread.probabilities > 0
                 busiest += (gather(sources, counts, len(live))[live] / spread.probabilities[live]).max()
-            steady = Steady(chance, rounded(frequency, busiest * float(chance.error[0])))
-            losses = [
-                s.error
-                for s, source in zip(spreads, judge.sources, strict=True)
-                if isinstance(source, Cluster)
-            ]
-            return Attempt(steady, float(chance.down[0]), losses)
+            pairs = zip(spreads, judge.sources, strict=True)
+            cut = [(spread, source) for spread, source in pairs if isinstance(source, Cluster)]
+            # The failures that were omitted are missing from the traffic. Each is followed by a repair.
+            omitted = sum(
+                s.distance * own.highest_rate + s.error / own.longest_work for s, own in cut if s.error
+            )
+            steady = Steady(chance, rounded(frequency, busiest * float(chance.error[0]) + omitted))
+            return Attempt(steady, float(chance.down[0]), [spread.error for spread, _ in cut])
 
         return refine(chains, attempt, effort)
 

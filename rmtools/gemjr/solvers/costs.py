@@ -155,9 +155,7 @@ class SteadyAccounts(Accounts):
     def _tally(self, cluster: Cluster, place: int) -> Amounts:
         spread = cluster.steady()
         rate = spread.tallies[place] if len(spread.tallies) else 0.0
-        quickest = cluster.highest_rate + 1 / min(
-            filter(None, map(cluster.chain.plant.mean_work, cluster.kinds)), default=1
-        )
+        quickest = cluster.highest_rate + cluster.units / cluster.longest_work
         return np.array(
             [[rate], [spread.rounding * rate + _weight(cluster, place) * spread.distance * quickest]]
         )

@@ -21,6 +21,7 @@ from rmtools.stochastic.estimates import Measure
 _ENOUGH_HAZARD = 40
 _LONGEST = 1e100
 _MOST_TESTS = 20_000
+_TEST_WORK = 10_000_000
 _MANY_STAGES = 20
 _ROUNDS = 1, 3
 """The legs of a long timeline that are each one round of tests."""
@@ -101,13 +102,22 @@ def _reliability(long: Solution, lives: Lives) -> Curve:
     return lambda at: all_of([(lives.chance(at.offsets), 1), *((own.at(at), copies) for own, copies in rest)])
 
 
+def _patience(solution: Solution) -> int:
+    """Return the most tests to follow. Where failures may stay for good, the whole life is needed."""
+    slow = (
+        s for s in solution.copies if any(k.repair_rate and s.is_mortal(n) for n, k in enumerate(s.kinds))
+    )
+    work = sum(solution.survival(stage).states ** 2 for stage in slow)
+    return min(_MOST_TESTS, max(_TEST_WORK // (work + 1), 100))
+
+
 def mean_time_to_failure(solution: Solution, reliability: Chance) -> Measure:
     """Return the area under the reliability. `reliability` is that at the end of the mission."""
     solution = solution.until_outage
     if not any(map(_wears_out, solution.copies)):
         return Measure(math.inf)
     if _schedules(solution):
-        return _extrapolated(solution, _periodic_life)
+        return _extrapolated(solution, _periodic_life, _patience(solution))
     horizon, hazard = solution.timeline.length, float(reliability.hazard[-1])
     if not (horizon and 0 < hazard < _ENOUGH_HAZARD):
         horizon, hazard = min(map(_shortest_life, solution.copies)), 1
@@ -217,7 +227,9 @@ def steady_measures(chance: Chance, frequency: Measure | None) -> dict[str, Meas
     return measures
 
 
-def _extrapolated(solution: Solution, estimate: Callable[[Solution], tuple[Measure, Measure]]) -> Measure:
+def _extrapolated(
+    solution: Solution, estimate: Callable[[Solution], tuple[Measure, Measure]], most: int = _MOST_TESTS
+) -> Measure:
     """Follow ever more rounds of tests, until a round halfway and the last one agree."""
     schedules = _schedules(solution)
     intervals = [Fraction(repr(schedule.interval)) for schedule in schedules]
@@ -226,14 +238,14 @@ def _extrapolated(solution: Solution, estimate: Callable[[Solution], tuple[Measu
     )
     lead = max(Fraction(repr(schedule.first_time)) for schedule in schedules)
     rounds = 1
-    while sum((lead + 2 * (rounds + 1) * period) / interval for interval in intervals) <= _MOST_TESTS:
+    while sum((lead + 2 * (rounds + 1) * period) / interval for interval in intervals) <= most:
         durations = lead + rounds * period, period, rounds * period, period
         early, late = estimate(_over(solution, *map(float, durations)))
         change, error = abs(late.value - early.value), late.error_bound or 0.0
         if change <= solution.effort.tolerance * late.value + 2 * error < math.inf:
             return rounded(late.value, change + error)
         rounds *= 4
-    raise TooLargeError(f"more than {_MOST_TESTS:,} inspections before its course repeats")
+    raise TooLargeError(f"more than {most:,} inspections before its course repeats")
 
 
 def _periodic_life(long: Solution) -> tuple[Measure, Measure]:

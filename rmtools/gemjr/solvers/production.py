@@ -25,7 +25,7 @@ Levels = tuple[Floats, Floats, Floats]
 
 
 class Production:
-    """In the chances that it gives, up is the share of the demand that is met, and down the shortfall."""
+    """The share of the demand that is met, as the `up` of a chance, and the shortfall as its `down`."""
 
     def __init__(self, solution: Solution) -> None:
         self.solution = solution

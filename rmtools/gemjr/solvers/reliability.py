@@ -118,7 +118,7 @@ class _Chained:
 
 
 class _Aged(_Chained):
-    """Each question takes a new pass, with steps that end at its moments."""
+    """A chain with units that wear. Each question takes a new pass, with steps that end at its moments."""
 
     def _attempt(self) -> Attempt[Track]:
         track = Track(self.chain, stopping=True)

@@ -26,7 +26,7 @@ Solved = TypeVar("Solved")
 
 
 class Solution:
-    """Its methods raise `TooLargeError` for a stage that cannot be solved, however often they are asked."""
+    """The stages' solvers. One that has raised `TooLargeError` raises it again without more work."""
 
     def __init__(
         self, parts: Decomposition, timeline: Timeline, effort: Effort, known: "Solution | None" = None

@@ -1,5 +1,6 @@
 """The independent parts of a stage, whether or not it is up: plain units, and clusters that need a chain."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -89,6 +90,11 @@ class Cluster:
         self.units = sum(kind.units for kind in chain.plant.kinds.values())
         self._steady: Spread | None = None
         self._steady_size = 0
+
+    @property
+    def longest_work(self) -> float:
+        """The longest mean time that one of its failures takes to put right."""
+        return max(map(self.chain.plant.mean_work, self.kinds)) or math.inf
 
     @property
     def highest_rate(self) -> float:

@@ -34,15 +34,16 @@ class Member:
 
     @property
     def mean(self) -> float:
-        """Roughly."""
+        """A rough mean life."""
         return min(law.mean for law in self.laws)
 
     @property
     def corners(self) -> list[float]:
+        """The ages at which its chance jumps or bends."""
         return [age for law in self.laws for age in corners(law)]
 
     def tails(self, ages: Floats) -> Floats:
-        """The chances of being up and down."""
+        """Return the chances of being up and down at each age."""
         up, down = np.ones_like(ages), np.zeros_like(ages)
         for law in self.laws:
             up, down = up * law.survival(ages), down + up * law.cdf(ages)
@@ -50,6 +51,7 @@ class Member:
 
     @np.errstate(invalid="ignore")
     def density(self, ages: Floats) -> Floats:
+        """Return the density of its life."""
         up, density = np.ones_like(ages), np.zeros_like(ages)
         for law in self.laws:
             lasting = law.survival(ages)
@@ -59,6 +61,8 @@ class Member:
 
 @dataclass(frozen=True)
 class StandbyLife:
+    """The life of a standby group, as a law."""
+
     members: tuple[Member, ...]
     need: int
     """More than 1 only for members that are alike and cold."""
@@ -66,7 +70,7 @@ class StandbyLife:
 
     @property
     def mean(self) -> float:
-        """Roughly."""
+        """A rough mean life."""
         return sum(member.mean for member in self.members) / self.need
 
     @property
@@ -79,6 +83,7 @@ class StandbyLife:
         return found
 
     def chance(self, ages: Floats) -> Chance:
+        """Return the chance of being up at each age, by Richardson extrapolation over three lattices."""
         if len(self.members) > _MOST_MEMBERS:
             raise TooLargeError(f"a sum of more than {_MOST_MEMBERS} lives that are not exponential")
         result, octaves = Chance.blank(len(ages)), np.frexp(ages)[1]
@@ -91,7 +96,7 @@ class StandbyLife:
 
 
 def corners(law: Law | StandbyLife) -> list[float]:
-    """The ages at which a life's chance jumps or bends, or around which it changes all at once."""
+    """Return the ages at which a life's chance jumps or bends, or around which it changes all at once."""
     if isinstance(law, StandbyLife):
         return law.corners
     if law.is_discrete or law.family in (Family.UNIFORM, Family.TRIANGULAR):
@@ -102,7 +107,7 @@ def corners(law: Law | StandbyLife) -> list[float]:
 
 @functools.lru_cache(maxsize=512)
 def _tables(life: StandbyLife, octave: int) -> list[Floats]:
-    """For each spacing, the chances of being up and down at the middle of each cell, to past 2 ** octave."""
+    """Return for each spacing the chances of being up and down at each cell's middle, to 2 ** octave."""
     cells = _WARM_CELLS if life.standby.idle_rate else _COLD_CELLS
     solve = _several_running if life.need > 1 else _one_running
     middles = ((np.arange(cells * fold + _STENCIL) + 0.5) / (cells * fold) for fold in (1, 2, 4))
@@ -120,7 +125,7 @@ def _interpolate(tails: Floats, places: Floats) -> Floats:
 
 
 def _then(tails: Floats, member: Member, times: Floats, idle_rate: float = 0.0, start: float = 1.0) -> Floats:
-    """The life so far, followed by that of one more member."""
+    """Return the tails of the life so far, followed by that of one more member."""
     masses, count = increments(*tails), len(times)
     if idle_rate:
         # Called on at s, a member has the age t - (1 - idle_rate) s at time t.
@@ -139,7 +144,7 @@ def _one_running(life: StandbyLife, times: Floats) -> Floats:
 
 
 def _several_running(life: StandbyLife, times: Floats) -> Floats:
-    """Each running place uses up spares on its own, until between them they ask for more than will start."""
+    """Return the tails where each running place uses up spares, until they ask for more than will start."""
     member, spares, start = life.members[0], len(life.members) - life.need, life.standby.start
     lives = [member.tails(times)]
     for _ in range(spares):

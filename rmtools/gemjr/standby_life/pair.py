@@ -22,7 +22,7 @@ _AT_ONCE = 4096
 
 
 def _landmarks(member: Member) -> list[float]:
-    """Ages between which its density has no narrow peak."""
+    """Return ages between which a member's density has no narrow peak."""
     ages = member.corners
     for law in member.laws:
         spread = 3 * math.sqrt(max(law.variance, 0.0))
@@ -32,28 +32,32 @@ def _landmarks(member: Member) -> list[float]:
 
 @dataclass(frozen=True)
 class PairLife(StandbyLife):
+    """The life of a unit and one spare."""
+
     changes: tuple[float, ...] = ()
     """The ages at which the spare stops waiting and starts again, in turn. At first it waits."""
 
     def _savings(self, oldest: float) -> tuple[Floats, Floats]:
-        """Ages, and the ageing that waiting has saved the spare by each if the first one is still up."""
+        """Return ages, and the ageing that waiting has saved the spare by each while the first is up."""
         knots = np.array([0.0, *self.changes, max([oldest, *self.changes])])
         waits = np.arange(len(knots) - 1) % 2 == 0
         return knots, np.append(0.0, np.cumsum(np.diff(knots) * waits * (1 - self.standby.idle_rate)))
 
     @property
     def corners(self) -> list[float]:
+        """The ages at which the pair's chance jumps or bends."""
         first, spare = self.members
         calls = [0.0, *self.changes, *first.corners]
         delays = np.interp(calls, *self._savings(max(calls)))
         return [*first.corners, *{float(delay + age) for delay in delays for age in spare.corners}]
 
     def chance(self, ages: Floats) -> Chance:
+        """Return the chance of being up at each age, by tanh-sinh quadrature."""
         parts = [self._tails(part) for part in np.split(ages, range(_AT_ONCE, len(ages), _AT_ONCE))]
         return Chance.estimated(*np.concatenate(parts, axis=2).swapaxes(0, 1))
 
     def _tails(self, ages: Floats) -> Floats:
-        """Up and down, by each rule, at each age."""
+        """Return the chances of being up and down, by each rule, at each age."""
         first, spare = self.members
         knots, saved = self._savings(ages.max(initial=0))
         marks = [

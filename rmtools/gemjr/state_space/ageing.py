@@ -23,7 +23,7 @@ _FEWEST_LEVELS, _MOST_LEVELS = 3, 9
 
 
 def survive_ageing(track: Track, moments: Moments, restarts: Flags) -> tuple[Chance, float]:
-    """The chance of no failure up to each moment, and the most that is lost to dropped states."""
+    """Return the chance of no failure up to each moment, and the most that is lost to dropped states."""
     chain, itinerary = track.chain, track.itinerary
     pieces = itinerary.timeline.pieces([moments, *itinerary.cuts, *map(_landmarks, chain.aged.values())])
     cost = len(pieces.durations) * (len(chain.aged) + 1) * (_STEP_PRODUCTS + 400 * chain.size)
@@ -50,7 +50,7 @@ def survive_ageing(track: Track, moments: Moments, restarts: Flags) -> tuple[Cha
 
 
 def _landmarks(unit: Unit) -> Moments:
-    """Where steps must end for the hazard to be smooth within each, and on the scale of each."""
+    """Return where steps must end for the hazard to be smooth within each, and on the scale of each."""
     oldest = float((unit.ages + unit.paces * unit.timeline.durations).max())
 
     def ages(law: Law | StandbyLife) -> list[float]:
@@ -63,7 +63,7 @@ def _landmarks(unit: Unit) -> Moments:
 
 @np.errstate(invalid="ignore")
 def _walk(track: Track, pieces: Pieces, steps: int, restarts: Flags) -> Floats:
-    """Up, failed and lost at the end of each piece, when each is taken in so many steps."""
+    """Return up, failed and lost at the end of each piece, when each is taken in so many steps."""
     legs, starts = pieces.starts
     edges = starts[:, None] + pieces.durations[:, None] * np.linspace(0, 1, steps + 1)
     waits = pieces.durations[:, None] / steps * np.array([0.5, *[1.0] * (steps - 1), 0.5])

@@ -30,6 +30,7 @@ _FIRST_STATES = 2000
 _GROWTH = 12
 """A chain grows at most so many times over before it is solved again."""
 _ALWAYS_KEPT = 400
+_LEAST_PATIENCE = 50_000
 _CELLS_AT_ONCE = 1 << 25
 _RATE_CELLS = 6
 _MOVE_CELLS, _BATCH_CELLS = 40, 8000
@@ -80,9 +81,10 @@ class Exploration:
         return sum(int(space.kept.sum()) for space in self.spaces)
 
     @property
-    def most_opened(self) -> float:
-        """The size of the largest chain of this width that the limits would allow to be listed in full."""
-        return self.effort.cells / (len(self.plant.kinds) * self._move_cells)
+    def patience(self) -> float:
+        """The size at which to stop short of the tolerance: about as many as the limits could open."""
+        most = self.effort.cells / (len(self.plant.kinds) * self._move_cells)
+        return max(most / len(self.spaces), _LEAST_PATIENCE * self.effort.share)
 
     @property
     def _move_cells(self) -> int:
@@ -103,12 +105,12 @@ class Exploration:
             full = self.size >= most
             if full and all(space.kept[chosen].all() for space, chosen in choices):
                 return
+            # The likeliest are last, and only so many are opened as there is room for.
+            room = 0 if full else int((most - self.size) / self.branching / len(choices)) + 1
             for space, chosen in choices:
                 self.cells += len(space.kept)
                 fringe, closed = chosen[~space.kept[chosen]], chosen[space.kept[chosen]]
-                # The likeliest are last, and only so many are opened as there is room for.
-                room = int((most - self.size) / self.branching / len(choices)) + 1
-                closed = np.sort(closed[-max(room, 1) :][: 0 if full else None])
+                closed = np.sort(closed[::-1][:room])
                 moves = len(fringe) + 0.8 * len(self.plant.kinds) * len(closed)
                 self.stopped = self._refusal(self.branching * len(closed), moves * self._move_cells)
                 if self.stopped:

@@ -109,11 +109,12 @@ class View:
 
 
 def survival_labels(view: View) -> Integers:
+    """Return 0 for each state, 1 for `FAILED` and 2 for `LOST`."""
     return np.append(np.zeros(len(view.states), int), [1, 2])
 
 
 class Track:
-    """`labels` says what is to be read: a number for each place of a view."""
+    """One way through a chain. `labels` says what is to be read: a number for each place of a view."""
 
     def __init__(
         self, chain: Exploration, labels: Callable[[View], Integers] = survival_labels, *, stopping: bool
@@ -129,7 +130,7 @@ class Track:
         """What the start, the boundaries and the tests have counted in each leg."""
 
     def flow(self, regime: int, cause: int | None = None) -> Flow:
-        """That of time, or that of the hazard of a kind that ages."""
+        """Return a regime's flow in time, or in the hazard of a kind that ages."""
         if (regime, cause) not in self.flows:
             durations = self.itinerary.timeline.durations[self.itinerary.regimes == regime]
             span = float(durations.max()) if cause is None else CERTAIN
@@ -138,6 +139,7 @@ class Track:
         return self.flows[regime, cause]
 
     def series(self, leg: int) -> Series:
+        """Return the series that was summed for a leg."""
         return self.flow(int(self.itinerary.regimes[leg])).series
 
     def _jump(self, vector: Floats, view: View, jump: Jump | None, into: View, leg: int) -> Floats:

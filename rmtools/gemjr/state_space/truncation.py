@@ -15,12 +15,13 @@ _FINE, _FAIR = 5e-5, 9.5e-3
 """Where the tolerance is out of reach, the first of these shares of the answer is sought, or the second."""
 _REACH = 600_000
 """The tolerance counts as out of reach if a chain that regenerates would need more states than this."""
-_PATIENCE = 50_000
 _CHEAP, _CHEAP_GAIN = 3000, 1e-4
 """A chain of fewer states than this goes so much further than the tolerance."""
 
 
 class Attempt(NamedTuple, Generic[Answer]):
+    """An answer, with what each chain's truncation may have cost it."""
+
     answer: Answer
     scale: float
     """The chance of failure, against which the losses are judged."""
@@ -54,7 +55,7 @@ class _Growth:
         if self._out_of_reach(size, lost, share * (scale + lost)):
             fine, fair = (max(aim / self.sharers, share) for aim in (_FINE, _FAIR))
             allowed = scale * (fair if self._out_of_reach(size, lost, fine * (scale + lost)) else fine)
-            if lost <= allowed or size >= (most := max(chain.most_opened, _PATIENCE)):
+            if lost <= allowed or size >= (most := chain.patience):
                 chain.stopped = TooLargeError(f"far more Markov states than the {size:,} that were listed")
                 return False
         self.history.append((size, lost))
