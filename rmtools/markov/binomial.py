@@ -12,6 +12,8 @@ _MOST_SUMMED = 200
 
 def binomial(units: int, unit: Chance, firsts: Integers) -> Floats:
     """Return a row of chances for each run of counts, from one of `firsts` up to the next."""
+    if units == 1 and len(firsts) == 2:
+        return np.array([unit.up, unit.down])
     if units <= _MOST_SUMMED:
         counts = np.arange(units + 1)[:, None]
         ways = np.array([[float(math.comb(units, count))] for count in range(units + 1)])

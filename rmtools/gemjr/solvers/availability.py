@@ -15,7 +15,7 @@ from rmtools.gemjr.state_space.exploration import Exploration
 from rmtools.gemjr.state_space.states import Survey
 from rmtools.gemjr.state_space.truncation import Attempt, refine
 from rmtools.gemjr.timeline import Moments, Timeline, groups
-from rmtools.markov.effort import Effort, NotMarkovError
+from rmtools.markov.effort import Effort, NotMarkovError, TooLargeError
 from rmtools.markov.expm import Series
 from rmtools.markov.generator import gather
 from rmtools.markov.probability import ROUNDING, Chance, rounded
@@ -60,7 +60,14 @@ class _Judge:
     def decisions(self) -> MDD:
         if (sizes := [influence.numbering.size for influence in self.influences]) != self.sizes:
             variables = [influence.variable for influence in self.influences]
-            self._decisions, self.sizes = MDD(self.gates, variables, self.effort), sizes
+            try:
+                self._decisions: MDD | str = MDD(self.gates, variables, self.effort)
+            except TooLargeError as error:
+                # Each measure will ask again, and must not pay for another attempt.
+                self._decisions = str(error)
+            self.sizes = sizes
+        if isinstance(self._decisions, str):
+            raise TooLargeError(self._decisions)
         return self._decisions
 
     def chance(self, moments: Moments) -> Chance:

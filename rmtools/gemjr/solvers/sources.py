@@ -49,6 +49,9 @@ class Plain:
         self.influences = {
             root: Influence(shape, self.kinds) for root, shape in shapes.items() if node in shape.order
         }
+        if self.count == 1:
+            self.firsts = self.places = dict.fromkeys(self.influences, self.downs[:, 0])
+            return
         # More units down is never better, so each outcome is a run of counts and they come in order.
         outcomes = {root: influence.outcomes(self.downs) for root, influence in self.influences.items()}
         self.firsts = {root: np.flatnonzero(np.diff(own, prepend=-1)) for root, own in outcomes.items()}
