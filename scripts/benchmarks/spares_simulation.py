@@ -78,10 +78,10 @@ class FiveBases:
 
 def many_items(count: int) -> Spares:
     """LRUs with an SRU each, at a depot and five bases, for a year. The fleet is large enough to stay up."""
-    choose = random.Random(1)
     items: dict[str, Any] = {}
     for number in range(count // 2):
-        base = {"demand_rate": math.exp(choose.uniform(-5, -2)), "repair_share": 0.3, "stock": 1}
+        # The rates repeat, so that ten times the items have ten times the events.
+        base = {"demand_rate": math.exp(-5 + 3 * (number % 50) / 50), "repair_share": 0.3, "stock": 1}
         items[f"LRU {number}"] = {"cost": 100, "at": {"base": base, "depot": {"stock": 3}}}
         items[f"SRU {number}"] = {"cost": 10, "inside": f"LRU {number}", "share": 0.5}
     sites = {
