@@ -38,6 +38,8 @@ if os.name == "nt":
             pytest.skip("this user may not make symbolic links")
 
     Path.write_text, Path.read_text, Path.symlink_to = write_text, read_text, symlink_to
+    # Wine lacks this call, and shutil does without it.
+    vars(sys.modules["_winapi"]).pop("CopyFile2", None)
 
 called_kernels = set()
 

@@ -99,7 +99,8 @@ def record_case(path: Path, arguments: Sequence[str]) -> list[str]:
         text = as_text(output)
         write_file(draft / (EXPECTED_JSON if _is_one_object(text) else EXPECTED_TEXT), text)
         try:
-            shutil.copytree(draft, path)
+            # The default way to copy needs a call of Windows that Wine lacks.
+            shutil.copytree(draft, path, copy_function=shutil.copyfile)
         except OSError as error:
             shutil.rmtree(path, ignore_errors=True)
             raise InputError.of(f"cannot write the case: {error}", place=Place(str(path))) from None
