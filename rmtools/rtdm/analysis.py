@@ -32,6 +32,8 @@ _USUAL_MOST_ROWS = 1000
 
 @dataclass(frozen=True)
 class Distributions:
+    """The repair-time distributions of one model."""
+
     single_failure: Distribution
     exact: Distribution
     adjusted: Distribution | None
@@ -44,6 +46,8 @@ class Distributions:
 
 @dataclass(frozen=True)
 class Simulation:
+    """Version 1's sample of failed aircraft, and what follows from it."""
+
     counts: Floats
     """The aircraft that landed with 0, 1, ... and 6 or more failures."""
     single: Observed
@@ -56,6 +60,8 @@ class Simulation:
 
 @dataclass(frozen=True)
 class Analysis:
+    """Everything that one run worked out."""
+
     model: RepairTime
     distributions: Distributions
     times: Floats
@@ -67,30 +73,41 @@ class Analysis:
 
     @property
     def parts(self) -> Sequence[Part]:
+        """The subsystems, and then any battle damage."""
         return self.distributions.reported.parts
 
     @property
+    def _failure_rate(self) -> float:
+        return math.fsum(part.rate for part in self.parts[: len(self.model.subsystems)])
+
+    @property
     def reliability(self) -> float:
-        return math.exp(-self.distributions.reported.failures.rate)
+        """The chance of a sortie with no failure, whatever its battle damage."""
+        return math.exp(-self._failure_rate)
 
     @property
     def msbf(self) -> float:
-        return 1 / self.distributions.reported.failures.rate
+        """The aircraft's mean sorties between failures."""
+        return 1 / self._failure_rate
 
     @cached_property
     def moments(self) -> tuple[float, float]:
+        """The mean and the variance of the repair time."""
         return self.distributions.reported.moments()
 
     @cached_property
     def quantiles(self) -> dict[float, float]:
+        """The repair time at each level."""
         return dict(zip(QUANTILE_LEVELS, self.distributions.reported.quantiles(QUANTILE_LEVELS), strict=True))
 
     @cached_property
     def pdf(self) -> Floats:
+        """The density at the table's times."""
         return self.distributions.reported.pdf(self.times)
 
     @cached_property
     def cdf(self) -> Floats:
+        """The CDF at the table's times."""
         return self.distributions.reported.cdf(self.times)
 
     @property
@@ -100,6 +117,7 @@ class Analysis:
 
 
 def analyse(model: RepairTime, execution: Execution) -> Analysis:
+    """Work out the distribution, the flow, the ranking and any simulations."""
     distributions = distributions_of(model)
     rows = _rows(model, distributions.exact)
     translation = Translation(Schedule(model, rows), distributions.flown)
@@ -118,6 +136,7 @@ def analyse(model: RepairTime, execution: Execution) -> Analysis:
 
 
 def distributions_of(model: RepairTime) -> Distributions:
+    """Return the distributions that the model's rules call for."""
     parts = parts_of(model)
     exact = Serial(parts) if model.repairs == "serial" else Parallel(parts)
     if model.method == "exact":

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from rmtools.files.errors import Key, Problem, over_limit, suggestion
 from rmtools.rtdm.schema import (
+    BATTLE_DAMAGE,
     DAY,
     LONGEST,
     MOST_ROWS,
@@ -22,6 +23,10 @@ def repair_time_problems(model: RepairTimeSchema) -> Iterator[Problem]:
     """Yield the errors and warnings that take more than one mapping to see."""
     for name, subsystem in model.subsystems.items():
         yield from _subsystem_problems(subsystem, ("subsystems", name))
+    if model.battle_damage:
+        yield from _law_problems(model.battle_damage.repair, (BATTLE_DAMAGE, "repair"))
+        if BATTLE_DAMAGE in model.subsystems:
+            yield Problem("this name is taken by the key of that name", ("subsystems", BATTLE_DAMAGE))
     yield from _time_problems(model)
     yield from _crew_problems(model)
     if model.distribution == "adjusted" and model.repairs == "serial":
@@ -30,7 +35,7 @@ def repair_time_problems(model: RepairTimeSchema) -> Iterator[Problem]:
 
 def _time_problems(model: RepairTimeSchema) -> Iterator[Problem]:
     operations = model.operations
-    if operations.sortie_time.fixed == 0:
+    if 0 in (operations.sortie_time.empirical or [operations.sortie_time.fixed]):
         yield Problem("found 0, expected a sortie of at least one step", ("operations", "sortie_time"))
     for name in ("sortie_time", "turn_time"):
         yield from _law_problems(getattr(operations, name), ("operations", name))
@@ -74,18 +79,19 @@ def _misfit(model: RepairTimeSchema, hours: float | None) -> str | None:
 
 
 def _crew_problems(model: RepairTimeSchema) -> Iterator[Problem]:
-    assigned: dict[str, str] = {}
+    known = dict.fromkeys(model.job_names)
     for name, crew in model.crews.items():
         if not crew.teams:
             message = f"a crew of {crew.size} cannot start a repair that takes {crew.per_repair}"
             yield Problem(message, ("crews", name, "size"))
         for index, member in enumerate(crew.subsystems):
             key = ("crews", name, "subsystems", index)
-            if member not in model.subsystems:
-                yield Problem(f"there is no subsystem {member!r}{suggestion(member, model.subsystems)}", key)
-            elif member in assigned:
-                yield Problem(f"subsystem {member!r} already belongs to crew {assigned[member]!r}", key)
-            assigned.setdefault(member, name)
+            if member not in known:
+                yield Problem(f"there is no subsystem {member!r}{suggestion(member, known)}", key)
+            elif member in crew.subsystems[:index]:
+                yield Problem(
+                    f"subsystem {member!r} is listed twice; `per_repair` says how many it takes", key
+                )
 
 
 def _subsystem_problems(subsystem: Subsystem, key: Key) -> Iterator[Problem]:
@@ -100,7 +106,7 @@ def _subsystem_problems(subsystem: Subsystem, key: Key) -> Iterator[Problem]:
 def _law_problems(law: Law, key: Key) -> Iterator[Problem]:
     if law.fixed != 0 and not SHORTEST <= law.mean <= LONGEST:
         yield Problem(f"the mean is {law.mean:g}, expected {SHORTEST:g} to {LONGEST:g} hours", key)
-    elif law.fixed is None:
+    elif not law.is_discrete:
         spread = math.sqrt(max(law.variance, 0.0)) / law.mean
         if not 1 / WIDEST_SPREAD <= spread <= WIDEST_SPREAD:
             expected = f"{1 / WIDEST_SPREAD:g} to {WIDEST_SPREAD:g}"

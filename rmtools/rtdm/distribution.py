@@ -36,13 +36,17 @@ class Failures(NamedTuple):
 
     @property
     def chance(self) -> float:
+        """The chance that any subsystem fails."""
         return -math.expm1(-self.rate)
 
     def swapping(self, old: Part, new: Part) -> "Failures":
+        """Return the sums with one subsystem replaced."""
         return Failures(self.rate - old.rate + new.rate, self.expected - old.chance + new.chance)
 
 
 class Distribution(ABC):
+    """The repair time of a failed aircraft."""
+
     def __init__(self, parts: Sequence[Part]) -> None:
         self.parts = parts
         self.failures = Failures(
@@ -50,27 +54,31 @@ class Distribution(ABC):
         )
 
     @abstractmethod
-    def term(self, part: Part, times: Floats) -> Term: ...
+    def term(self, part: Part, times: Floats) -> Term:
+        """Return what one subsystem adds to the sum."""
 
     @abstractmethod
     def finish(self, total: Term, failures: Failures, times: Floats) -> Floats:
-        """The CDF, from the sum of the terms."""
+        """Return the CDF, from the sum of the terms."""
 
     @abstractmethod
-    def pdf(self, times: Floats) -> Floats: ...
+    def pdf(self, times: Floats) -> Floats:
+        """Return the density."""
 
     @abstractmethod
     def moments(self) -> tuple[float, float]:
-        """The mean and the variance."""
+        """Return the mean and the variance."""
 
     def jobs_per_aircraft(self, failures: Failures) -> float:
-        """The mean number of repairs that a failed aircraft needs."""
+        """Return the mean number of repairs that a failed aircraft needs."""
         return failures.expected / failures.chance
 
     def total(self, times: Floats) -> Term:
+        """Return the sum of the subsystems' terms."""
         return functools.reduce(np.add, (self.term(part, times) for part in self.parts))
 
     def cdf(self, times: Floats) -> Floats:
+        """Return the chance that the repair is over by each time."""
         return self.finish(self.total(times), self.failures, times)
 
     def _work(self) -> tuple[float, float]:
@@ -92,7 +100,7 @@ class Distribution(ABC):
         return np.unique(np.concatenate([[0.0], np.geomspace(shortest, longest, panels), own[own > 0]]))
 
     def quantiles(self, levels: Sequence[float]) -> list[float]:
-        """The first time at which the CDF reaches each level. Four rounds of zooming give nine digits."""
+        """Return the first time at which the CDF reaches each level, to nine digits."""
         wanted = np.array(levels)[:, None] - 1e-12
         rows = np.arange(len(levels))
         times = np.broadcast_to(self.edges, (len(levels), len(self.edges)))
@@ -108,12 +116,10 @@ class Distribution(ABC):
 
 def _own_edges(law: Law) -> list[float]:
     """Where a law has a jump or a corner, or is too narrow for the usual panels."""
-    if law.fixed is not None or law.uniform or law.triangular:
-        return list(law.row()[1:])
-    deviation = math.sqrt(law.variance)
-    return (
-        [law.mean + score * deviation for score in range(-8, 9, 2)] if deviation < _NARROW * law.mean else []
-    )
+    deviation = math.sqrt(max(law.variance, 0.0))
+    if law.is_discrete or law.uniform or law.triangular or deviation >= _NARROW * law.mean:
+        return law.corners
+    return law.corners + [law.mean + score * deviation for score in range(-8, 9, 2)]
 
 
 class SingleFailure(Distribution):
@@ -177,7 +183,7 @@ class Parallel(Distribution):
         return np.exp(total) * slope / self.failures.chance
 
     def moments(self) -> tuple[float, float]:
-        """The total work, a closed form, less the overlap, which dies away as the square of the tails."""
+        """Return the moments: the total work, a closed form, less the overlap of the repairs."""
         halves = np.diff(self.edges)[:, None] / 2
         times = (self.edges[:-1, None] + halves * (_NODES + 1)).ravel()
         total, running = np.zeros_like(times), np.zeros_like(times)
@@ -193,7 +199,7 @@ class Parallel(Distribution):
 
 
 def largest_gap(one: Distribution, other: Distribution) -> float:
-    """The largest difference between two CDFs."""
+    """Return the largest difference between two CDFs (the Kolmogorov distance)."""
     edges = one.edges
     coarse = np.abs(one.cdf(edges) - other.cdf(edges))
     best = int(coarse.argmax())

@@ -5,15 +5,13 @@ import math
 from collections.abc import Iterator
 
 from rmtools.report.result import Result
-from rmtools.rtdm.analysis import Analysis, Simulation, analyse
-from rmtools.rtdm.distribution import largest_gap
-from rmtools.rtdm.flow import Column
+from rmtools.rtdm.analysis import Analysis, analyse
 from rmtools.rtdm.listing.pages import write_listing
 from rmtools.rtdm.model import RepairTime
 from rmtools.rtdm.results.figures import draw_figures
+from rmtools.rtdm.results.measures import WORDING, make_measures
 from rmtools.rtdm.results.tables import make_tables
 from rmtools.rtdm.schema import DAY, MOST_FAILED_AIRCRAFT
-from rmtools.stochastic.estimates import Measure, proportion_estimate
 from rmtools.stochastic.execution import Execution
 from rmtools.stochastic.stopping import StoppingRule
 
@@ -26,6 +24,7 @@ _METHODS = {
 
 
 def run(model: RepairTime, execution: Execution) -> Result:
+    """Return the repair times, the flow of aircraft and the ranking of the subsystems."""
     analysis = analyse(model, execution)
     simulation, fleet = analysis.simulation, analysis.fleet
     tables = make_tables(analysis)
@@ -35,54 +34,14 @@ def run(model: RepairTime, execution: Execution) -> Result:
         seed=model.stream_seed if fleet else simulation.seed if simulation else None,
         runs=len(simulation.multiple.times) if simulation else None,
         warnings=[*model.fault_warnings(_faults_affecting(analysis)), *_doubts(analysis)],
-        measures=_measures(analysis),
+        measures=make_measures(analysis),
+        wording=WORDING,
         tables=tables,
         summary_tables=[name for name in ("ranking", "crews") if name in tables],
         notes=list(_notes(analysis)),
         figures=functools.partial(draw_figures, analysis),
         listing=functools.partial(write_listing, analysis),
     )
-
-
-def _measures(analysis: Analysis) -> dict[str, Measure]:
-    flow, distributions = analysis.flow, analysis.distributions
-    values = {
-        **flow.headline,
-        "minimum_availability": float(flow.availabilities.min()),
-        "repairs": flow.total(Column.FAILED),
-        "repair_rate": flow.daily_rate(Column.FAILED),
-        "reliability": analysis.reliability,
-        "msbf": analysis.msbf,
-        "mean_repair_time": analysis.moments[0],
-        "repair_time_variance": analysis.moments[1],
-        "median_repair_time": analysis.quantiles[0.5],
-        "repair_time_90": analysis.quantiles[0.9],
-        "repair_time_95": analysis.quantiles[0.95],
-        "single_failure_error": largest_gap(distributions.exact, distributions.single_failure),
-    }
-    if analysis.model.operations.attrition:
-        values["aircraft_lost"] = float(flow.history[-1, Column.LOST])
-    measures = {name: Measure(value) for name, value in values.items()}
-    if analysis.simulation:
-        measures |= _simulation_measures(analysis.simulation)
-    if fleet := analysis.fleet:
-        measures |= {f"fleet_{name}": estimate for name, estimate in fleet.estimates.items()}
-        measures |= {f"{name}_gap": gap for name, gap in fleet.gaps.items()}
-    return measures
-
-
-def _simulation_measures(simulation: Simulation) -> dict[str, Measure]:
-    aircraft, comparison = float(simulation.counts.sum()), simulation.comparison
-    return {
-        "simulated_aircraft": Measure(aircraft),
-        "simulated_reliability": proportion_estimate(float(simulation.counts[0]), int(aircraft)),
-        "simulated_mean_repair_time": simulation.multiple.mean,
-        "simulated_repair_time_variance": simulation.multiple.variance,
-        **{f"simulated_{name}": Measure(value) for name, value in simulation.flow.headline.items()},
-        "mean_cdf_difference": Measure(comparison.mean_difference),
-        "largest_cdf_difference": Measure(comparison.largest_difference),
-        "largest_cdf_difference_time": Measure(comparison.largest_at),
-    }
 
 
 def _faults_affecting(analysis: Analysis) -> list[str]:
@@ -113,7 +72,7 @@ def _doubts(analysis: Analysis) -> Iterator[str]:
     if model.improvement and not analysis.ranking:
         yield "this model is too large for the ranking of subsystems, which is left out"
     if model.precision and (sample := analysis.simulation):
-        mean = _simulation_measures(sample)["simulated_mean_repair_time"]
+        mean = sample.multiple.mean
         rule, runs = StoppingRule.of(model), len(sample.multiple.times)
         if runs >= rule.most_runs(runs, MOST_FAILED_AIRCRAFT):
             yield from rule.warnings([mean], runs)
@@ -126,6 +85,8 @@ def _doubts(analysis: Analysis) -> Iterator[str]:
 def _notes(analysis: Analysis) -> Iterator[str]:
     model = analysis.model
     yield _METHODS[model.method].format(repairs=model.repairs)
+    if model.battle_damage:
+        yield "Repairs and repair times count battle damage; the reliability and the MSBF do not."
     if analysis.ranking:
         yield (
             f"The ranking is the gain over {model.operations.horizon:g} hours from multiplying one "

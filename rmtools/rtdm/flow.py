@@ -1,7 +1,7 @@
 """The report's flow model: fractions of aircraft move through sortie, repair and turn, a step at a time.
 
-Several cases move together, along the last axis of every array. With limited manpower each crew has its own
-lane of aircraft in repair, and the lane advances only as fast as the crew can serve the repairs before it.
+Several cases move together, along the last axis of every array. With limited manpower the aircraft that wait
+for the same crews have a lane of their own, which advances only as fast as those crews can serve it.
 """
 
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rmtools.rtdm.aircraft import lanes_of
 from rmtools.rtdm.schedule import Schedule
 from rmtools.rtdm.schema import DAY
 from rmtools.stochastic.arrays import Floats
@@ -47,6 +48,8 @@ class Case(NamedTuple):
 
 @dataclass(frozen=True)
 class Flow:
+    """What the flow model found."""
+
     schedule: Schedule
     history: Floats
     """The first case's record of every step."""
@@ -69,14 +72,17 @@ class Flow:
         return sorties * DAY / self.schedule.times / self._aircraft
 
     def availability(self, case: int = 0) -> float:
+        """Return a case's mean share of the force that is flying or ready."""
         available = self.totals[Column.FLYING, case] + self.totals[Column.READY, case]
         return float(available) / self._aircraft / self.schedule.steps
 
     def total(self, column: Column, case: int = 0) -> float:
+        """Return one column of a case, summed over the steps."""
         return float(self.totals[column, case])
 
     @property
     def headline(self) -> dict[str, float]:
+        """The availability, the sortie rate and the sorties."""
         return {
             "availability": self.availability(),
             "sortie_rate": self.daily_rate(Column.LAUNCHED),
@@ -84,6 +90,7 @@ class Flow:
         }
 
     def daily_rate(self, column: Column) -> float:
+        """Return a column's total per aircraft per day."""
         return self.total(column) * DAY / float(self.schedule.times[-1]) / self._aircraft
 
 
@@ -110,6 +117,7 @@ class _Force:
         self.repair = np.stack([_lanes(case) for case in cases], axis=-1)
         self.new_jobs = np.stack([np.zeros((0, 1)) if c.jobs is None else c.jobs for c in cases], axis=-1)
         self.teams = np.array([*(crew.teams for crew in model.crews.values()), np.finfo(float).max])[:, None]
+        self.needs = lanes_of(model).needs
 
         self.flying = np.zeros((len(self.sortie), len(cases)))
         self.turning = np.zeros((max(map(len, self.turns)), len(cases)))
@@ -119,6 +127,7 @@ class _Force:
         self.lost = np.zeros(len(cases))
 
     def state(self) -> Floats:
+        """Return everything that the next step depends on."""
         held = (self.flying, self.turning, self.in_repair, self.jobs, self.ready)
         return np.concatenate([array.ravel() for array in held])
 
@@ -142,9 +151,29 @@ class _Force:
         self.in_repair[1:].sum(axis=(0, 1), out=record[Column.IN_REPAIR])
         record[Column.READY :] = self.ready, self.lost, launched, failed
 
+    def _pace(self, jobs: Floats) -> Floats:
+        """Return the share of each lane's repairs that is being served.
+
+        Lanes that share crews get max-min fair paces: all rise together, and each stops when a crew is full.
+        """
+        if len(self.needs) == len(self.teams):
+            return np.asarray(self.teams / np.maximum(jobs, self.teams))
+        needs, pace, is_rising = self.needs[:, :, None], np.ones_like(jobs), np.ones(jobs.shape, bool)
+        for _ in range(len(self.teams) - 1):
+            asked, taken = (
+                (needs * served[:, None]).sum(axis=0)
+                for served in (jobs * is_rising, jobs * pace * ~is_rising)
+            )
+            levels = np.divide(self.teams[:-1] - taken, asked, out=np.ones_like(asked), where=asked > _TRACE)
+            if (level := levels.min(axis=0)).min() >= 1:
+                break
+            stops = is_rising & (level < 1) & (needs & (levels == level)).any(axis=1)
+            pace, is_rising = np.where(stops, np.maximum(level, 0.0), pace), is_rising & ~stops
+        return pace
+
     def _repair(self, failed: Floats) -> Floats:
         if self.jobs.size:
-            pace = self.teams / np.maximum(self.jobs[1:].sum(axis=0), self.teams)
+            pace = self._pace(self.jobs[1:].sum(axis=0))
             _advance_some(self.jobs, pace)
             _advance_some(self.in_repair, pace)
             self.jobs += self.new_jobs * failed
@@ -166,6 +195,7 @@ def _lanes(case: Case) -> Floats:
 
 
 def fly(schedule: Schedule, cases: Sequence[Case]) -> Flow:
+    """Move the force through every step, for several cases at once."""
     force = _Force(schedule, cases)
     period = min(max(schedule.model.steps(DAY), 1), _LONGEST_PERIOD)
     records = np.zeros((period, len(Column), len(cases)))

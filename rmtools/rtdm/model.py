@@ -11,5 +11,6 @@ class RepairTime(RepairTimeSchema):
     """An aircraft's subsystems, their repairs, and how the force flies, for `rtdm`."""
 
     def problems(self) -> Iterator[Problem]:
+        """Yield the errors and warnings that span several keys."""
         yield from super().problems()
         yield from repair_time_problems(self)

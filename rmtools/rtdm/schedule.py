@@ -15,7 +15,7 @@ _NEGLIGIBLE = 1e-12
 
 
 def step_times(step: float, steps: Floats) -> Floats:
-    """Rounded, so that three steps of 0.3 hours reach a fixed time of 0.9."""
+    """Return the ends of steps, rounded so that three of 0.3 hours reach a fixed time of 0.9."""
     return np.round(steps * step, 12)
 
 
@@ -38,12 +38,14 @@ class Bins:
         return step_times(self.step, steps if self.on_step else (steps[:, None] + _OFFSETS).ravel())
 
     def profile(self, cdf: Floats) -> Floats:
-        """The last bin takes the whole tail."""
+        """Return the chance of each bin. The last takes the whole tail."""
         ended: Floats = cdf.reshape(self.last, -1).mean(axis=1)
         return np.diff(ended, prepend=0.0, append=1.0)
 
 
 class Schedule:
+    """The launches and the profiles of one model."""
+
     def __init__(self, model: RepairTime, longest_repair: int) -> None:
         operations = model.operations
         self.model = model

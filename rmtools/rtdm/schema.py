@@ -5,11 +5,23 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rmtools.files.model import Count, Name, Positive, Probability, Quantity, SimulatedModel, Spec, Timed
+from rmtools.files.model import (
+    AlwaysHours,
+    Count,
+    Name,
+    Positive,
+    Probability,
+    Quantity,
+    SimulatedModel,
+    Spec,
+    Timed,
+)
 from rmtools.rtdm import legacy_rules
 from rmtools.stochastic.laws import Duration, Law, Lognormal
 
 DAY = 24.0
+BATTLE_DAMAGE = "battle_damage"
+"""The name by which crews and the ranking know the repair of battle damage."""
 MOST_STEPS = 1_000_000
 MOST_ROWS = 100_000
 MOST_SUBSYSTEMS = 10_000
@@ -47,14 +59,18 @@ class Action(Spec):
 
     @property
     def law(self) -> Law:
+        """The law of its time."""
         return self.time or lognormal(self.mean or 0.0, self.variance or 0.0)
 
 
 def lognormal(mean: float, variance: float) -> Law:
+    """Return the lognormal law with these moments, or a fixed time for a variance of 0."""
     return Law(lognormal=Lognormal(mean=mean, sd=math.sqrt(variance))) if variance else Law(fixed=mean)
 
 
 class Subsystem(Spec):
+    """A part of the aircraft that fails independently of the others."""
+
     msbf: Annotated[float, Field(ge=1e-6, le=1e15)]
     """Mean sorties between failures."""
     actions: dict[Name, Action] | None = None
@@ -72,29 +88,45 @@ class Subsystem(Spec):
 
     @property
     def choices(self) -> dict[str, Action]:
+        """Its actions, by name."""
         if self.actions is None:
             return {"repair": Action(probability=1.0, time=self.repair)}
         return self.actions
 
     @property
     def total_probability(self) -> float:
+        """The sum of its actions' probabilities."""
         return math.fsum(action.probability for action in self.choices.values())
 
 
+class BattleDamage(Spec):
+    """Damage that an aircraft may bring back from a sortie, apart from its failures."""
+
+    probability: Annotated[float, Field(ge=1e-15, lt=1)]
+    """The chance that an aircraft which returns is damaged."""
+    repair: Law
+    """The time to repair it, which no scale changes."""
+
+
 class Crew(Spec):
+    """Specialists, or support equipment, that repairs must wait for."""
+
     size: Count
-    """The specialists on duty."""
+    """The specialists on duty, or the pieces of equipment."""
     per_repair: Count = 1
-    """The specialists that one repair takes."""
+    """How many of them one repair takes."""
     subsystems: Annotated[list[Name], Field(min_length=1)]
-    """The subsystems that wait for this crew. One that no crew lists never waits."""
+    """The subsystems, or `battle_damage`, that wait for it. A repair needs at once all that list it."""
 
     @property
     def teams(self) -> int:
+        """How many repairs it can serve at once."""
         return self.size // self.per_repair
 
 
 class Operations(Spec):
+    """How the force flies."""
+
     aircraft: Count
     """The size of the force. All are ready at the start."""
     sortie_time: Timed[Duration]
@@ -114,6 +146,8 @@ class Operations(Spec):
 
 
 class OriginalSeeds(Spec):
+    """The seeds of the original's two streams."""
+
     failures: Seed = 1048015
     """The seed of the stream that decides which subsystems fail."""
     repairs: Seed = 2236846
@@ -133,6 +167,8 @@ class RepairTimeSchema(SimulatedModel):
     """Simulate failed aircraft until the 95% half-width of their mean repair time is at most this."""
     program_version: Literal[1, 2] = 2
     """Version 1 checks the distribution by simulating failed aircraft. Version 2 does so only on request."""
+    time_unit: AlwaysHours = "hour"
+    """Every bare time is in hours. A value may have a unit of its own, as in `3 days`."""
     step: Timed[Hours] = 0.2
     """The time step of the distribution's table and of the flow of aircraft."""
     longest_repair: Timed[Hours | None] = None
@@ -141,10 +177,12 @@ class RepairTimeSchema(SimulatedModel):
     """The subsystems by name or work unit code. They fail independently."""
     operations: Operations
     """How the force flies."""
+    battle_damage: BattleDamage | None = None
+    """Battle damage, which is repaired as one more subsystem is."""
     repairs: Literal["parallel", "serial"] = "parallel"
     """Whether an aircraft's failed subsystems are repaired side by side or one after another."""
     crews: dict[Name, Crew] = Field(default_factory=dict)
-    """Limited manpower, by name or specialty code."""
+    """Limited manpower and support equipment, by name or specialty code."""
     distribution: Method | None = None
     """By default `exact`; legacy rules take `single-failure` in version 1 and `adjusted` in version 2."""
     msbf_scale: Factor = 1.0
@@ -164,6 +202,7 @@ class RepairTimeSchema(SimulatedModel):
 
     @property
     def method(self) -> Method:
+        """The distribution that the flow model takes."""
         if self.distribution:
             return self.distribution
         if self.repairs == "serial" or not self.has_fault("single_failure"):
@@ -172,11 +211,19 @@ class RepairTimeSchema(SimulatedModel):
 
     @property
     def samples_failures(self) -> bool:
+        """Whether version 1's sample of failed aircraft is drawn."""
         return self.program_version == 1 or bool(self.given("runs", "precision"))
 
+    @property
+    def job_names(self) -> list[str]:
+        """What may need repair: the subsystems, and then any battle damage."""
+        return [*self.subsystems, *[BATTLE_DAMAGE] * bool(self.battle_damage)]
+
     def steps(self, hours: float) -> int:
+        """Return a time as a whole number of steps."""
         return round(hours / self.step)
 
     @property
     def print_steps(self) -> int:
+        """The steps between rows of the table of states."""
         return self.steps(self.operations.print_step or self.step)

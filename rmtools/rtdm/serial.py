@@ -25,6 +25,8 @@ _DAMPING = np.exp(-20 * _POINTS / _PADDED)
 
 
 class Serial(Distribution):
+    """The exact distribution of the sum of the repairs."""
+
     def __init__(self, parts: Sequence[Part]) -> None:
         super().__init__(parts)
         self._totals: dict[int, Term] = {}
@@ -81,7 +83,7 @@ def _log_transforms(part: Part, decade: int) -> Term:
     masses = np.zeros((2, len(_POINTS)))
     for _, share, law in part.repairs:
         # A fixed time is rounded down, so that the CDF has risen by that time; others go to the nearest.
-        row, reach = (0, 0.5) if law.fixed is None else (1, 1 - _ON_A_POINT)
+        row, reach = (1, 1 - _ON_A_POINT) if law.is_discrete else (0, 0.5)
         masses[row] += share * np.diff(law.cdf((_POINTS + reach) * spacing), prepend=0.0)
     masses[0] += masses[1]
     logs = np.full((2, _PADDED // 2 + 1), math.log1p(-part.chance), complex)

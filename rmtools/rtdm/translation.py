@@ -33,19 +33,21 @@ class Gain(NamedTuple):
 
 
 class Translation:
+    """The report's translation of a repair-time distribution into availability and sorties."""
+
     def __init__(self, schedule: Schedule, distribution: Distribution) -> None:
         self.schedule = schedule
         self.distribution = distribution
         self._bins = bins = schedule.repair_bins
         crews = len(schedule.model.crews)
-        self._width = bins.last * (2 * crews + 2 if crews else 1)
+        self._lanes, needs = lanes_of(schedule.model)
+        self._width = bins.last * (2 * len(needs) if crews else 1)
         self._width += len(schedule.sortie) + len(schedule.turn_after_repair)
         if self._width * schedule.steps > MOST_UPDATES:
             message = f"the flow needs over {MOST_UPDATES:,} updates; use a longer step or a shorter horizon"
             raise InputError.of(message, ("step",))
         self._total = distribution.total(bins.times)
-        self._lanes = lanes_of(schedule.model)
-        self._jobs = np.zeros((bins.last + 1, crews + 1))
+        self._jobs = np.zeros((bins.last + 1, len(needs)))
         if crews:
             for part, lane in zip(distribution.parts, self._lanes, strict=True):
                 self._jobs[:, lane] += self._jobs_of(part)
@@ -60,13 +62,14 @@ class Translation:
         return Case(failures.chance, self._bins.profile(cdf), per_failed_aircraft if crewed else None)
 
     def case(self, cdf: Floats | None = None) -> Case:
-        """The aircraft as it is, or with another CDF at the times of the schedule's repair bins."""
+        """Return the aircraft as it is, or with another CDF at the times of the schedule's repair bins."""
         failures = self.distribution.failures
         if cdf is None:
             cdf = self.distribution.finish(self._total, failures, self._bins.times)
         return self._case(cdf, failures, self._jobs)
 
     def flow(self, cdf: Floats | None = None) -> Flow:
+        """Return the flow of aircraft for that case."""
         return fly(self.schedule, [self.case(cdf)])
 
     def _improved(self, factor: float) -> Iterator[Case]:
@@ -84,10 +87,11 @@ class Translation:
 
     @property
     def can_rank(self) -> bool:
+        """Whether the ranking is within the limit on work."""
         return 2 * len(self.distribution.parts) * self._width * self.schedule.steps <= MOST_UPDATES
 
     def ranking(self, factor: float, execution: Execution) -> list[Gain]:
-        """The subsystems in order of the most sorties that either improvement gains, then of availability."""
+        """Return the subsystems by the most sorties that either improvement gains, then by availability."""
         parts = self.distribution.parts
         cases, base = self._improved(factor), self.case()
         sorties: list[float] = []

@@ -11,7 +11,7 @@ KEYS = Keys(
         RepairTime: """
             rules faults runs seed precision program_version step longest_repair subsystems operations
             repairs crews distribution msbf_scale msbf_spread repair_scale variance_to_mean improvement
-            fleet_runs original_seeds
+            fleet_runs original_seeds time_unit
         """,
         Subsystem: "msbf actions repair code",
         Operations: """

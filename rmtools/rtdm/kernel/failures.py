@@ -41,6 +41,7 @@ class Design(NamedTuple):
 
 
 def design_of(model: RepairTime, parts: Sequence[Part]) -> Design:
+    """Return the subsystems as arrays."""
     rates = np.array([part.rate for part in parts])
     repairs = [[repair for repair in part.repairs if repair.share] for part in parts]
     return Design(
@@ -57,7 +58,7 @@ def design_of(model: RepairTime, parts: Sequence[Part]) -> Design:
 
 @inlined
 def subsystem_at(design: Design, point: float) -> int:
-    """The subsystem at this point along the rates; past their end, the number of subsystems."""
+    """Return the subsystem at this point along the rates; past their end, the number of subsystems."""
     low, high = 0, len(design.rates)
     if point >= design.bounds[high]:
         return high
@@ -72,13 +73,13 @@ def subsystem_at(design: Design, point: float) -> int:
 
 @inlined
 def next_failure(design: Design, start: int, streams: Streams) -> int:
-    """The first subsystem from `start` on that has failed in this sortie, or the number of subsystems."""
+    """Return the first subsystem from `start` on that failed in this sortie, or the number of them."""
     return subsystem_at(design, design.bounds[start] - math.log(uniform(streams, FAILURES)))
 
 
 @compiled
 def repair_time(design: Design, subsystem: int, streams: Streams, original: bool) -> float:
-    """One number picks the action and the next its time, from the original's generator or from ours."""
+    """Draw an action and then its time, from the original's generator or from ours."""
     pick = lehmer(streams, REPAIRS) if original else uniform(streams, REPAIRS)
     row = design.first_repairs[subsystem]
     while row + 1 < design.first_repairs[subsystem + 1] and pick > design.shares[row]:
@@ -94,7 +95,7 @@ def repair_time(design: Design, subsystem: int, streams: Streams, original: bool
 
 @compiled
 def normal_quantile(share: float, tail_coefficient: float) -> float:
-    """Beasley and Springer's approximation (1977), which the original used."""
+    """Return Beasley and Springer's approximation (1977), which the original used."""
     offset = share - 0.5
     if abs(offset) <= 0.42:
         r = offset * offset

@@ -1,10 +1,11 @@
 """Whole aircraft in continuous time: each flies, queues for crews, is repaired and is turned.
 
 Launches happen at the ends of steps, as in the flow model. An aircraft has one event booked at a time, and
-ties go to the lowest-numbered. Crews serve first come, first served, so a repair's end is known when it is
-asked for.
+ties go to the lowest-numbered. Every crew serves first come, first served, and a repair that needs several
+keeps its place in each queue, so its end is known when it is asked for.
 """
 
+import math
 from typing import NamedTuple
 
 from rmtools.jit.compiler import compiled, inlined, kernel
@@ -26,19 +27,24 @@ _FLYING, _TURNING, _IN_REPAIR, _READY, _LOST, _LAUNCHED, _FAILED = (column.value
 
 
 class Plan(NamedTuple):
+    """The operations and the crews, as the kernel holds them."""
+
     times: Floats
     """The end of each step."""
     launches: Integers
     laws: Floats
     """Of the sortie and the turn."""
     attrition: float
-    lanes: Integers
-    """Each subsystem's crew."""
+    first_needs: Integers
+    needs: Integers
+    """The crews that each subsystem needs, laid end to end, and where each subsystem's begin."""
     first_teams: Integers
     """Where each crew's teams begin. One with no teams here never keeps a repair waiting."""
 
 
 class Fleet(NamedTuple):
+    """The state of one run."""
+
     states: Integers
     next_repairs: Integers
     """The failed subsystem that each aircraft in repair has yet to start, or the number of subsystems."""
@@ -53,13 +59,18 @@ class Fleet(NamedTuple):
 
 
 class Outcomes(NamedTuple):
+    """What a block of runs found."""
+
     available: Floats
     """For each run, the available aircraft summed over the steps."""
     sorties: Floats
     history: Floats
     """The counts at each step, summed over the runs."""
     crews: Floats
-    """For each run and crew: repairs asked for, their hours of waiting, and hours worked by the horizon."""
+    """For each run and crew: repairs asked for, their hours of waiting, and hours worked by the horizon.
+
+    A last row has the aircraft that needed repair, the hours that waiting added, and their hours in repair.
+    """
 
 
 @inlined
@@ -69,37 +80,62 @@ def _move(fleet: Fleet, aircraft: int, state: int) -> None:
     fleet.states[aircraft] = state
 
 
-@compiled
-def _serve(plan: Plan, fleet: Fleet, lane: int, now: float, hours: float, crews: Floats) -> float:
-    """Give a repair to the team that is free first, and return when it ends."""
-    start = now
-    chosen = plan.first_teams[lane]
-    if chosen < plan.first_teams[lane + 1]:
-        for team in range(chosen + 1, plan.first_teams[lane + 1]):
-            if fleet.free_at[chosen] <= now:
+@inlined
+def _first_free(plan: Plan, fleet: Fleet, crew: int, now: float) -> float:
+    """Return the first time from now at which a crew has a team free."""
+    if plan.first_teams[crew] == plan.first_teams[crew + 1]:
+        return now
+    first = math.inf
+    for team in range(plan.first_teams[crew], plan.first_teams[crew + 1]):
+        if fleet.free_at[team] <= now:
+            return now
+        first = min(first, fleet.free_at[team])
+    return first
+
+
+@inlined
+def _engage(plan: Plan, fleet: Fleet, crew: int, now: float, start: float, end: float) -> None:
+    """Book the team that comes free last before the start, which leaves the others for other repairs."""
+    chosen = -1
+    for team in range(plan.first_teams[crew], plan.first_teams[crew + 1]):
+        if fleet.free_at[team] <= start and (chosen < 0 or fleet.free_at[team] > fleet.free_at[chosen]):
+            chosen = team
+            if start == now:
                 break
-            if fleet.free_at[team] < fleet.free_at[chosen]:
-                chosen = team
-        start = max(now, fleet.free_at[chosen])
-        fleet.free_at[chosen] = start + hours
-    crews[lane, JOBS] += 1
-    crews[lane, WAITING] += start - now
-    crews[lane, WORKING] += max(min(hours, plan.times[-1] - start), 0.0)
+    if chosen >= 0:
+        fleet.free_at[chosen] = end
+
+
+@compiled
+def _serve(plan: Plan, fleet: Fleet, subsystem: int, now: float, hours: float, crews: Floats) -> float:
+    """Give a repair to a team of each crew that it needs, and return when it ends."""
+    start, first, last = now, plan.first_needs[subsystem], plan.first_needs[subsystem + 1]
+    for need in range(first, last):
+        start = max(start, _first_free(plan, fleet, plan.needs[need], now))
+    for need in range(first, last):
+        crew = plan.needs[need]
+        _engage(plan, fleet, crew, now, start, start + hours)
+        crews[crew, JOBS] += 1
+        crews[crew, WAITING] += start - now
+        crews[crew, WORKING] += max(min(hours, plan.times[-1] - start), 0.0)
     return start + hours
 
 
 @compiled
 def _repair(design: Design, plan: Plan, fleet: Fleet, aircraft: int, now: float, crews: Floats) -> float:
     """Ask for all of an aircraft's repairs, or if they are serial for the next, and return when that ends."""
-    end = now
+    end = unhindered = now
     subsystem = fleet.next_repairs[aircraft]
     while subsystem < len(design.rates):
         hours = repair_time(design, subsystem, fleet.streams, False)
-        end = max(end, _serve(plan, fleet, plan.lanes[subsystem], now, hours, crews))
+        end = max(end, _serve(plan, fleet, subsystem, now, hours, crews))
+        unhindered = max(unhindered, now + hours)
         subsystem = next_failure(design, subsystem + 1, fleet.streams)
         if design.serial:
             break
     fleet.next_repairs[aircraft] = subsystem
+    crews[len(crews) - 1, WAITING] += end - unhindered
+    crews[len(crews) - 1, WORKING] += end - now
     return end
 
 
@@ -153,6 +189,7 @@ def _reset(fleet: Fleet) -> None:
 
 @kernel
 def fly_fleet(design: Design, plan: Plan, fleet: Fleet, seed: int, first: int, outcomes: Outcomes) -> None:
+    """Fly one run for each entry of the outcomes, numbered from `first`."""
     for run in range(len(outcomes.sorties)):
         start_streams(fleet.streams, seed, _FIRST_RUN + first + run)
         _reset(fleet)
@@ -167,3 +204,4 @@ def fly_fleet(design: Design, plan: Plan, fleet: Fleet, seed: int, first: int, o
             for column in range(len(fleet.counts)):
                 outcomes.history[step, column] += fleet.counts[column]
         outcomes.sorties[run] = fleet.counts[_LAUNCHED]
+        crews[len(crews) - 1, JOBS] = fleet.counts[_FAILED]

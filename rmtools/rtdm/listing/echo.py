@@ -13,6 +13,9 @@ LAW_CODES = {
     Family.LOGNORMAL: "LGN",
     Family.EXPONENTIAL: "EXP",
     Family.WEIBULL: "WBL",
+    Family.SHIFTED_WEIBULL: "WBL",
+    Family.NORMAL: "NRM",
+    Family.EMPIRICAL: "EMP",
     Family.GAMMA: "GAM",
     Family.TRIANGULAR: "TRI",
     Family.UNIFORM: "UNI",
@@ -22,11 +25,11 @@ _ACROSS = len(ACTION_NAMES)
 
 
 def name_width(model: RepairTime) -> int:
-    return max(6, *(len(label(model, name)) for name in model.subsystems))
+    return max(6, *(len(label(model, name)) for name in model.job_names))
 
 
 def label(model: RepairTime, name: str) -> str:
-    code = model.subsystems[name].code
+    code = model.subsystems[name].code if name in model.subsystems else None
     return name if code is None else str(code)
 
 

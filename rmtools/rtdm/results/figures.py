@@ -22,6 +22,7 @@ _STATE_LABELS = {
 
 
 def draw_figures(analysis: Analysis) -> dict[str, Figure]:
+    """Return the distribution, the states of the force, and the ranking."""
     figures: dict[str, Figure] = {**_distribution(analysis), **_operations(analysis)}
     for lever, label in (("msbf", "MSBF multiplied"), ("repair_time", "repair time divided")):
         gains = [(gain.subsystem, getattr(gain, f"sorties_from_{lever}")) for gain in analysis.ranking]

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from rmtools.report.contents import Table, table
 from rmtools.rtdm.aircraft import lanes_of
 from rmtools.rtdm.analysis import Analysis
@@ -10,6 +12,7 @@ from rmtools.rtdm.flow import STATES, Column
 
 
 def make_tables(analysis: Analysis) -> dict[str, Table]:
+    """Return every table that has rows."""
     tables = {
         "distribution": _distribution(analysis),
         "quantiles": table({"level": level, "time": time} for level, time in analysis.quantiles.items()),
@@ -58,14 +61,15 @@ def _states(analysis: Analysis) -> Table:
 
 
 def crew_table(analysis: Analysis) -> Table:
-    """A crew's load is the work that the flow brings it, over its teams' hours."""
+    """Return each crew's load: the work that the flow brings it, over its teams' hours."""
     model, flow = analysis.model, analysis.flow
     failures = analysis.distributions.flown.failures
     jobs = flow.total(Column.FAILED) * analysis.distributions.flown.jobs_per_aircraft(failures)
-    shares, hours = [0.0] * (len(model.crews) + 1), [0.0] * (len(model.crews) + 1)
-    for part, lane in zip(analysis.parts, lanes_of(model), strict=True):
-        shares[lane] += part.chance / failures.expected
-        hours[lane] += part.chance / failures.expected * part.mean
+    lanes = lanes_of(model)
+    shares, hours = np.zeros((2, len(model.crews)))
+    for part, needs in zip(analysis.parts, lanes.needs[lanes.of_parts], strict=True):
+        shares[needs] += part.chance / failures.expected
+        hours[needs] += part.chance / failures.expected * part.mean
     rows = []
     for lane, (name, crew) in enumerate(model.crews.items()):
         load = jobs * hours[lane] / crew.teams / model.operations.horizon

@@ -23,12 +23,13 @@ class Observed:
     variance: Measure
 
     def cdf(self, times: Floats) -> Floats:
+        """Return the share of the sample that is at most each time."""
         # A sum of fixed times may miss a step's end by a rounding error.
         return np.searchsorted(self.times, times * (1 + 1e-12), side="right") / len(self.times)
 
 
 def observe(times: Floats, score: float, *, as_if_normal: bool) -> Observed:
-    """`score` is the normal quantile of the limits."""
+    """Return a sample's moments with their limits. `score` is the normal quantile of those."""
     count, mean = len(times), float(times.mean())
     if count < 3:
         return Observed(np.sort(times), Measure(mean), Measure(math.nan))
@@ -45,6 +46,8 @@ def observe(times: Floats, score: float, *, as_if_normal: bool) -> Observed:
 
 
 class Point(NamedTuple):
+    """The two CDFs at one time."""
+
     time: float
     analytical: float
     simulated: Measure
@@ -52,6 +55,8 @@ class Point(NamedTuple):
 
 
 class Comparison(NamedTuple):
+    """The sample's CDF against the analytical one."""
+
     points: list[Point]
     """At every twentieth of the sample."""
     mean_difference: float

@@ -24,14 +24,18 @@ from rmtools.stochastic.streams import new_streams
 
 
 class CrewLoad(NamedTuple):
+    """How busy one crew was."""
+
     utilization: Measure
     """The share of its teams' hours that are worked."""
     mean_wait: Measure
-    """The hours that a repair waits for a team."""
+    """The hours that one of its repairs waits, for it or for any other crew."""
 
 
 @dataclass(frozen=True)
 class FleetCheck:
+    """What the simulation of whole aircraft found."""
+
     runs: int
     estimates: dict[str, Measure]
     """Of the flow's headline figures."""
@@ -41,6 +45,10 @@ class FleetCheck:
     """The mean of each `Column` at each step; launches and failures count from the start."""
     availabilities: Floats
     crews: list[CrewLoad]
+    repair_time: Measure
+    """From landing to the end of the last repair, waits included: the report's figure 7.1."""
+    wait: Measure
+    """What waiting adds to that."""
 
 
 class _Totals(NamedTuple):
@@ -49,7 +57,7 @@ class _Totals(NamedTuple):
     available: Floats
     sorties: Floats
     crews: Floats
-    waits_by_jobs: Floats
+    by_jobs: Floats
     history: Floats
 
 
@@ -66,7 +74,7 @@ def _block(design: Design, plan: Plan, aircraft: int, seed: int, first: int, cou
     history, crews = np.zeros((len(plan.times), len(Column))), np.zeros((count, len(plan.first_teams) - 1, 3))
     outcomes = Outcomes(np.zeros(count), np.zeros(count), history, crews)
     fly_fleet(design, plan, fleet, seed, first, outcomes)
-    products = (crews[:, :, WAITING] * crews[:, :, JOBS]).sum(axis=0)
+    products = (crews * crews[:, :, JOBS, None]).sum(axis=0)
     return _Totals(_sums(outcomes.available), _sums(outcomes.sorties), _sums(crews), products, history)
 
 
@@ -85,17 +93,21 @@ def _plan(schedule: Schedule) -> Plan:
         law if law.fixed is None else Law(fixed=model.steps(law.fixed) * model.step)
         for law in (operations.sortie_time, operations.turn_time)
     ]
+    lanes = lanes_of(model)
+    needs = lanes.needs[lanes.of_parts]
     return Plan(
         schedule.times,
         np.diff(allowed, prepend=0.0).astype(np.int64),
         law_table(laws),
         operations.attrition,
-        np.array(lanes_of(model), np.int64),
+        np.append(0, needs.sum(axis=1).cumsum()),
+        np.nonzero(needs)[1].astype(np.int64),
         np.cumsum([0, *teams, 0]),
     )
 
 
 def check_flow(flow: Flow, design: Design, execution: Execution) -> FleetCheck:
+    """Simulate whole aircraft, and set the flow model's figures beside theirs."""
     schedule, model = flow.schedule, flow.schedule.model
     aircraft, sorties = model.operations.aircraft, flow.total(Column.LAUNCHED)
     events = schedule.steps + aircraft + sorties * (2 + float((1 - design.reliabilities).sum()))
@@ -108,14 +120,15 @@ def check_flow(flow: Flow, design: Design, execution: Execution) -> FleetCheck:
     def mean(sums: Floats, divisor: float) -> Measure:
         return mean_estimate(sums[0] / divisor, sums[1] / divisor**2, runs, least=0.0)
 
+    def per_job(row: int, figure: int) -> Measure:
+        sums = totals.crews[:, row]
+        return ratio_estimate(Sums(*sums[:, figure]), Sums(*sums[:, JOBS]), totals.by_jobs[row, figure])
+
     hours = float(schedule.times[-1])
-    crews = []
-    for lane, crew in enumerate(model.crews.values()):
-        sums, squares = totals.crews[:, lane]
-        wait = ratio_estimate(
-            Sums(sums[WAITING], squares[WAITING]), Sums(sums[JOBS], squares[JOBS]), totals.waits_by_jobs[lane]
-        )
-        crews.append(CrewLoad(mean(totals.crews[:, lane, WORKING], crew.teams * hours), wait))
+    crews = [
+        CrewLoad(mean(totals.crews[:, row, WORKING], crew.teams * hours), per_job(row, WAITING))
+        for row, crew in enumerate(model.crews.values())
+    ]
     estimates = {
         "availability": mean(totals.available, aircraft * schedule.steps),
         "sortie_rate": mean(totals.sorties, aircraft * hours / DAY),
@@ -124,7 +137,9 @@ def check_flow(flow: Flow, design: Design, execution: Execution) -> FleetCheck:
     gaps = {name: _less(flow.headline[name], estimate) for name, estimate in estimates.items()}
     history = totals.history / runs
     availabilities = (history[:, Column.FLYING] + history[:, Column.READY]) / aircraft
-    return FleetCheck(runs, estimates, gaps, history, availabilities, crews)
+    return FleetCheck(
+        runs, estimates, gaps, history, availabilities, crews, per_job(-1, WORKING), per_job(-1, WAITING)
+    )
 
 
 def _less(value: float, estimate: Measure) -> Measure:

@@ -36,6 +36,8 @@ _FEWEST_TO_STOP = 100
 
 
 class Sample(NamedTuple):
+    """The repair times of some failed aircraft."""
+
     single: Floats
     """For each failed aircraft, the repair time of the subsystem that failed first."""
     multiple: Floats
@@ -108,6 +110,7 @@ def _block(design: Design, seed: int, original: Streams | None, first: int, coun
 
 
 def uses_original_streams(model: RepairTime) -> bool:
+    """Return whether the original's generator and seeds draw the sample."""
     return model.rules == "legacy" and model.seed is None
 
 
@@ -133,6 +136,7 @@ def _original_blocks(
 
 
 def sample_failed_aircraft(model: RepairTime, design: Design, execution: Execution) -> Sample:
+    """Land aircraft until enough have failed, and return their repair times."""
     rule = StoppingRule.of(model, _FEWEST_TO_STOP)
     runs = rule.most_runs(USUAL_RUNS, MOST_FAILED_AIRCRAFT)
     if uses_original_streams(model):

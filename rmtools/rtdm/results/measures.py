@@ -1,0 +1,57 @@
+"""The measures of a result."""
+
+from rmtools.report.wording import Wording
+from rmtools.rtdm.analysis import Analysis, Simulation
+from rmtools.rtdm.distribution import largest_gap
+from rmtools.rtdm.flow import Column
+from rmtools.stochastic.estimates import Measure, proportion_estimate
+
+WORDING = Wording(labels={"fleet_mean_repair_time": "fleet repair time with waits"})
+
+
+def make_measures(analysis: Analysis) -> dict[str, Measure]:
+    """Return the flow's and the distribution's measures, and then those of any simulation."""
+    flow, distributions = analysis.flow, analysis.distributions
+    values = {
+        **flow.headline,
+        "minimum_availability": float(flow.availabilities.min()),
+        "repairs": flow.total(Column.FAILED),
+        "repair_rate": flow.daily_rate(Column.FAILED),
+        "reliability": analysis.reliability,
+        "msbf": analysis.msbf,
+        "mean_repair_time": analysis.moments[0],
+        "repair_time_variance": analysis.moments[1],
+        "median_repair_time": analysis.quantiles[0.5],
+        "repair_time_90": analysis.quantiles[0.9],
+        "repair_time_95": analysis.quantiles[0.95],
+        "single_failure_error": largest_gap(distributions.exact, distributions.single_failure),
+    }
+    if analysis.model.operations.attrition:
+        values["aircraft_lost"] = float(flow.history[-1, Column.LOST])
+    if damage := analysis.model.battle_damage:
+        values["aircraft_damaged"] = (
+            values["repairs"] / distributions.flown.failures.chance * damage.probability
+        )
+    measures = {name: Measure(value) for name, value in values.items()}
+    if analysis.simulation:
+        measures |= _simulation_measures(analysis.simulation)
+    if fleet := analysis.fleet:
+        measures |= {f"fleet_{name}": estimate for name, estimate in fleet.estimates.items()}
+        measures |= {f"{name}_gap": gap for name, gap in fleet.gaps.items()}
+        if analysis.model.crews:
+            measures |= {"fleet_mean_repair_time": fleet.repair_time, "fleet_mean_wait": fleet.wait}
+    return measures
+
+
+def _simulation_measures(simulation: Simulation) -> dict[str, Measure]:
+    aircraft, comparison = float(simulation.counts.sum()), simulation.comparison
+    return {
+        "simulated_aircraft": Measure(aircraft),
+        "simulated_reliability": proportion_estimate(float(simulation.counts[0]), int(aircraft)),
+        "simulated_mean_repair_time": simulation.multiple.mean,
+        "simulated_repair_time_variance": simulation.multiple.variance,
+        **{f"simulated_{name}": Measure(value) for name, value in simulation.flow.headline.items()},
+        "mean_cdf_difference": Measure(comparison.mean_difference),
+        "largest_cdf_difference": Measure(comparison.largest_difference),
+        "largest_cdf_difference_time": Measure(comparison.largest_at),
+    }

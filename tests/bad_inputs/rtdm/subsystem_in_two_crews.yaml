@@ -1,7 +1,0 @@
-model: repair-time
-subsystems:
-  engine: {msbf: 30, repair: {exponential: {mean: 2}}}
-operations: {aircraft: 12, sortie_time: 2}
-crews:
-  day: {size: 1, subsystems: [engine]}
-  night: {size: 1, subsystems: [engine]}
