@@ -8,7 +8,7 @@ TOLERANCE = 1e-7
 
 
 class TooLargeError(Exception):
-    """A calculation would pass a limit. The message completes "it needs ..."."""
+    """A calculation would pass a limit. The message completes "an exact solution needs ..."."""
 
     part: str | None = None
     """Something in the stage that needs it."""
@@ -16,7 +16,7 @@ class TooLargeError(Exception):
     @property
     def reason(self) -> str:
         """Why an answer is missing, in words to follow "since"."""
-        return f"it needs {self}"
+        return f"an exact solution needs {self}"
 
 
 class NotMarkovError(TooLargeError):
@@ -25,7 +25,7 @@ class NotMarkovError(TooLargeError):
     @property
     def reason(self) -> str:
         """Why an answer is missing, in words to follow "since"."""
-        return f"gemjr cannot solve it exactly with {self}"
+        return f"gemjr has no exact solution with {self}"
 
 
 @dataclass(frozen=True)

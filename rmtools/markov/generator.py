@@ -7,6 +7,8 @@ import numpy as np
 from rmtools.markov.numbering import Numbers
 from rmtools.stochastic.arrays import Flags, Floats
 
+_SWEEPS = 12
+
 
 class Rates(NamedTuple):
     """A generator without its diagonal, in coordinate form."""
@@ -39,6 +41,12 @@ class Rates(NamedTuple):
 
     def reached(self, first: Numbers) -> Flags:
         """Return the states that some states lead to."""
+        # Most chains are shallow, and a few sweeps cost less than importing SciPy's graph routines.
+        reached = np.isin(np.arange(self.size), first)
+        for _ in range(_SWEEPS):
+            if not len(new := self.targets[reached[self.sources] > reached[self.targets]]):
+                return reached
+            reached[new] = True
         from scipy.sparse.csgraph import dijkstra
 
         return np.asarray(

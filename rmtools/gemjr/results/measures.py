@@ -121,10 +121,11 @@ def _with_limits(name: str, measure: Measure) -> Measure:
     if bound <= _WIDE * min(value, most - value) + 1e-12 or value == math.inf:
         return measure
     low, high = max(value - bound, 0.0), min(value + bound, most)
-    if math.isnan(value) or (high - low > _WIDEST if is_chance else low == 0):
+    if math.isnan(value) or (high - low > _WIDEST if is_chance else name == "mttf" and not low):
         return Measure(math.nan)
     # An answer at the end of its range, such as a reliability of 1, would say more than is known.
-    value = value if min(value, most - value) > _WIDE * bound else (low + high) / 2
+    if is_chance and min(value, 1 - value) < _WIDE * bound:
+        value = (low + high) / 2
     return Measure(value, low, high, max(value - low, high - value))
 
 

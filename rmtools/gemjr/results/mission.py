@@ -81,7 +81,7 @@ class MissionReport:
         if legs == 1:
             return self.reliability
         return self.gaps.attempt(
-            ["the phases' interval reliabilities"],
+            ["each phase's interval reliability"],
             lambda: solution.reliable(self.timeline.ends, np.ones(legs, bool), solution.effort.lesser()),
             Chance.unknown(legs),
         )

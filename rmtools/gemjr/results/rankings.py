@@ -52,7 +52,7 @@ class Rankings:
         last = {step.root: leg for leg, step in enumerate(steps, len(solution.timeline) - len(steps))}
         legs = sorted(last.values())[-_MOST_DIAGRAMS_RANKED:]
         self.by_leg: dict[int, list[Ranked]] = gaps.attempt(
-            ["the importances"], lambda: {leg: rank_components(solution, leg) for leg in legs}, {}
+            ["the table of importances"], lambda: {leg: rank_components(solution, leg) for leg in legs}, {}
         )
         self.final = self.by_leg.get(legs[-1], [])
         self.tables = self._tables(availability.opposite().measure()) if self.by_leg else {}

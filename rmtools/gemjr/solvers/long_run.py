@@ -203,7 +203,7 @@ class LongRun:
         if self._is_doomed:
             return Chance.blank(1).opposite()
         down = self._mean(lambda accounts: np.array(times(accounts)[1:]))
-        return Chance.of(np.array([1 - down.value]), np.array([down.value]), down.error_bound or 0.0)
+        return Chance.known(1 - down.value, down.value, down.error_bound or 0.0)
 
     def _mean(self, amounts: Callable[[Accounts], Floats]) -> Measure:
         def estimate(long: Solution) -> tuple[Measure, Measure]:
@@ -254,7 +254,7 @@ def _periodic_life(long: Solution) -> tuple[Measure, Measure]:
     losses = increments(ends.up, ends.down)
     # Where unrepaired units wear or use up redundancy, the hazard may rise long after it has seemed level.
     repeats = all(
-        not (kind.wears and stage.is_mortal(node)) or (stage.is_one_unit and not kind.ageing)
+        not kind.wears or (not kind.ageing and (stage.is_one_unit or not stage.is_mortal(node)))
         for stage in long.copies
         for node, kind in enumerate(stage.kinds)
     )

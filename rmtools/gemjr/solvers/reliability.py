@@ -22,7 +22,7 @@ from rmtools.markov.expm import Series
 from rmtools.markov.probability import Chance
 from rmtools.stochastic.arrays import Flags
 
-_REUSED = 2000
+_REUSED = 1000
 """A chain of more states than this is not listed again for a longer time."""
 
 

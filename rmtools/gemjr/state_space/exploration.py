@@ -26,7 +26,7 @@ from rmtools.markov.probability import Chance
 from rmtools.stochastic.arrays import Floats, Integers
 
 _FIRST_BUDGET = 1e-5
-_FIRST_STATES = 2000
+_FIRST_STATES = 1200
 _GROWTH = 12
 """A chain grows at most so many times over before it is solved again."""
 _ALWAYS_KEPT = 400

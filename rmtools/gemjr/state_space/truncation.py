@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
+from rmtools.gemjr.state_space.crews import Queued
 from rmtools.gemjr.state_space.exploration import Exploration
 from rmtools.markov.effort import Effort, TooLargeError
 
@@ -43,6 +44,8 @@ class _Growth:
 
     def __init__(self, chain: Exploration, effort: Effort, sharers: int) -> None:
         self.chain, self.effort, self.sharers = chain, effort, sharers
+        self.queues = any(isinstance(shop, Queued) for shop in chain.plant.shops)
+        """Each digit costs far more where the order of a queue is part of the state."""
         self.history: list[tuple[int, float]] = []
 
     def step(self, lost: float, scale: float) -> bool:
@@ -51,16 +54,20 @@ class _Growth:
         share = self.effort.tolerance / self.sharers * (_CHEAP_GAIN if size < _CHEAP else 1)
         if lost <= (allowed := max(share * scale, _NEGLIGIBLE)) or chain.stopped:
             return False
-        most = math.inf
+        most, margin = math.inf, 0.8
         if self._out_of_reach(size, lost, share * (scale + lost)):
             fine, fair = (max(aim / self.sharers, share) for aim in (_FINE, _FAIR))
-            allowed = scale * (fair if self._out_of_reach(size, lost, fine * (scale + lost)) else fine)
+            allowed = scale * (
+                fair if self.queues or self._out_of_reach(size, lost, fine * (scale + lost)) else fine
+            )
+            # The exploration keeps a margin of its own, which is enough where states are dear.
+            margin = 1.15
             if lost <= allowed or size >= (most := chain.patience):
                 chain.stopped = TooLargeError(f"far more Markov states than the {size:,} that were listed")
                 return False
         self.history.append((size, lost))
         dropped = chain.dropped
-        chain.tighten(max(0.8 * allowed / lost, 1e-6), most)
+        chain.tighten(max(margin * allowed / lost, 1e-6), most)
         return chain.size > size or chain.dropped < dropped or self.history[-2:-1] != [(size, lost)]
 
     def _out_of_reach(self, size: int, lost: float, allowed: float) -> bool:
@@ -71,5 +78,5 @@ class _Growth:
         smaller, more_lost = earlier[-1]
         slope = math.log(more_lost / lost) / math.log(size / smaller)
         hasty = self.chain.busy_period and not self.effort.insistent
-        reach = _REACH if hasty else 20 * self.effort.states
+        reach = _REACH / (1 + 2 * self.queues) if hasty else 20 * self.effort.states
         return slope * math.log(reach / size) < math.log(lost / allowed)
