@@ -34,6 +34,7 @@ def system_problems(system: SystemSchema) -> Iterator[Problem]:
     else:
         yield from _shared_standbys(mission)
         yield from _common_causes(mission)
+        yield from itertools.islice(_doubtful_capacities(mission), 1)
         yield from _unused(mission)
 
 
@@ -84,6 +85,29 @@ def _production(system: SystemSchema) -> Iterator[Problem]:
     for name in [name for name, part in system.components.items() if part.capacity is not None][:1]:
         message = "capacities have no effect without a `demand`"
         yield Problem(message, ("components", name, "capacity"), warning=True)
+
+
+def _doubtful_capacities(mission: Mission) -> Iterator[Problem]:
+    """Warn where adding up the capacities of parallel members would flatter the plant."""
+    logic = mission.logic
+    rated = (mission.component(unit).capacity is not None for unit in range(len(logic.units)))
+    limiting = {unit: {unit} for unit, is_rated in enumerate(rated) if is_rated}
+    for node in sorted(logic.beneath(step.root for step in mission.steps if step.demand)) if limiting else ():
+        gate = logic.gate(node)
+        if not gate or not (parts := [limiting[member] for member in gate.members if member in limiting]):
+            continue
+        limiting[node] = set().union(*parts)
+        if gate.network or not gate.adds_capacities:
+            continue
+        if len(parts) < len(gate.members):
+            unit = min(logic.beneath(member for member in gate.members if member not in limiting))
+            message = "it has no capacity, so it can meet any demand in place of the members beside it"
+        elif sum(map(len, parts)) > len(limiting[node]):
+            unit = Counter(itertools.chain(*parts)).most_common(1)[0][0]
+            message = "its capacity is counted in two parallel branches; put it in series with them"
+        else:
+            continue
+        yield Problem(message, ("components", mission.owners[unit]), warning=True)
 
 
 def _common_causes(mission: Mission) -> Iterator[Problem]:

@@ -73,3 +73,21 @@ def test_each_copy_of_a_train_has_its_share_of_the_units():
         ["pump.1", "pump.2", "fan"],
         ["pump.3", "pump.4", "fan"],
     ]
+
+
+@pytest.mark.parametrize(
+    ("diagram", "message"),
+    [
+        ("{parallel: [pump, fan]}", "fan: it has no capacity"),
+        (
+            "{series: [fan, pump, {parallel: [{series: [pump.1, pump.2]}, {series: [pump.1, pump.3]}]}]}",
+            "pump: its capacity is counted in two parallel branches",
+        ),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::rmtools.InputWarning")
+def test_capacities_that_would_flatter_the_plant_get_a_warning(diagram, message):
+    model = load(f"{PUMP}, capacity: 5", f"demand: 9\ndiagram: {diagram}")
+    (problem,) = model.problems()
+    assert problem.warning
+    assert message in f"{problem.key[-1]}: {problem.message}"
