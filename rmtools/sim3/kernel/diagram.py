@@ -41,7 +41,7 @@ def announce_aside(world: World, flips: int) -> None:
     announce(world, flips)
 
 
-@plant_only
+@plant_only_inlined
 def _mark_changes(world: World, flips: int) -> None:
     structure = world.structure
     for place in range(flips):

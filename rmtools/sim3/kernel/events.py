@@ -23,6 +23,7 @@ from rmtools.sim3.kernel.standby import next_spare, take_over
 from rmtools.sim3.kernel.state import NONE, Event, Status, World, is_plant, plant_only, plant_only_inlined
 from rmtools.sim3.kernel.tallies import set_status, tally_failure, tally_preventive_job, tally_return
 from rmtools.sim3.kernel.timers import follow_outage, note, schedule, schedule_running, start_timer
+from rmtools.stochastic.calendar import cancel
 from rmtools.stochastic.sampling import draw
 from rmtools.stochastic.streams import uniform
 from rmtools.system.structure import fail_together, flip, is_up
@@ -166,7 +167,7 @@ def _make_new(world: World, number: int) -> None:
         _close_jobs(world, number)
     unit.status = Status.WORKING
     if world.components[unit.component].pooled:
-        schedule(world, number, math.inf)
+        cancel(world.calendar, number)
     else:
         start_life(world, number)
 

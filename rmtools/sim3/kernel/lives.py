@@ -102,7 +102,7 @@ def is_ageing(world: World, number: int) -> bool:
     return unit.status == Status.WORKING and not world.components[unit.component].pooled
 
 
-@compiled
+@inlined
 def set_load(world: World, number: int, load: float) -> None:
     """Change the factor by which standby and load sharing multiply a unit's ageing."""
     unit = world.units[number]

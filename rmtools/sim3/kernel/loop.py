@@ -6,7 +6,7 @@ from rmtools.jit.by_reference import by_reference
 from rmtools.jit.compiler import compiled, inlined, kernel
 from rmtools.sim3.kernel.crews import change_repair_speed, dispatch, reset_crews
 from rmtools.sim3.kernel.diagram import change_groups
-from rmtools.sim3.kernel.events import fail, handle, renew, settle
+from rmtools.sim3.kernel.events import fail, follow_changes, handle, renew, settle
 from rmtools.sim3.kernel.lives import change_regime, plan_common_cause, plan_shock, start_life, struck_unit
 from rmtools.sim3.kernel.outages import start_watches, stop_watches
 from rmtools.sim3.kernel.preventive import plan_calendar_job, restart_age, resume_jobs
@@ -195,8 +195,10 @@ def _run_events(world: World, end: float, shock_rate: float) -> None:
         slot = take_event(world, shock_rate)
         if slot != NONE:
             handle(world, slot)
-            if clock.calls or is_plant(world):
+            if clock.calls or (is_plant(world) and clock.reviews):
                 settle(world)
+            elif is_plant(world):
+                follow_changes(world)
         clock.events += 1
         if clock.events > clock.most_events:
             world.tally[0].overruns += 1

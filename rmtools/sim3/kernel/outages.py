@@ -19,16 +19,15 @@ from rmtools.system.structure import is_up
 def watch_flipped(world: World, number: int, flips: int) -> None:
     """Follow a watched node that went down or came up, as one of the last `flips` nodes to do so."""
     clock, watch = world.clock[0], world.watches[number]
-    is_system = number == world.steps[world.legs[clock.leg].step].last_watch
     if is_up(world.state, watch.node):
         note(world, Event.COMES_UP.value, number, 0.0)
         _stop_timing(world, number)
-        if is_system:
+        if watch.is_system:
             _count_downtime(world)
             clock.down = False
         return
     note(world, Event.GOES_DOWN.value, number, 0.0)
-    if is_system:
+    if watch.is_system:
         leave_trail(world, flips)
         _start_downtime(world, watch.node)
     world.watch_tallies[number].outages += clock.now <= clock.aborted_at

@@ -71,18 +71,22 @@ def next_job(world: World, crew_number: int) -> int:
     return crew.first_ready if world.clock[0].repair_speed > 0 and is_free(world, crew) else NONE
 
 
-@compiled
+@inlined
 def close_job(world: World, number: int, pool_wanted: int) -> bool:
     """Take a unit's preventive job out of any queue, as it starts or is no longer needed.
 
     Return whether it held a spare of the pool that is wanted. Any other spare goes back.
     """
+    _stop_age(world, number)
+    return world.upkeep[number].job != Job.NOT_DUE and _leave_queues(world, number, pool_wanted)
+
+
+@compiled
+def _leave_queues(world: World, number: int, pool_wanted: int) -> bool:
     upkeep, policy = world.upkeep[number], world.policies[world.units[number].component]
     job, upkeep.job = upkeep.job, Job.NOT_DUE
-    _stop_age(world, number)
     if job == Job.AWAITING_SPARE:
         withdraw_backorder(world, policy.preventive_pool, len(world.units) + number)
-    if job != Job.READY:
         return False
     if policy.preventive_crew != NONE:
         leave_ready(world, world.crews[policy.preventive_crew], number)

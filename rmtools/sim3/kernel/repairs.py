@@ -73,7 +73,7 @@ def diagnose(world: World, number: int, detected: float, share: float) -> None:
         _hide(world, number, until)
 
 
-@plant_only
+@plant_only_inlined
 def raise_repair(world: World, number: int) -> None:
     """Begin the job for a failure that has been found. It takes the place of a preventive job."""
     policy = world.policies[world.units[number].component]
@@ -86,7 +86,7 @@ def raise_repair(world: World, number: int) -> None:
         schedule(world, number, math.inf)
 
 
-@compiled
+@inlined
 def start_delay(world: World, number: int) -> None:
     """Begin the logistic delay of a repair that has its spare."""
     clock, law = world.clock[0], world.policies[world.units[number].component].delay_law

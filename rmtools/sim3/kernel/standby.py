@@ -28,7 +28,7 @@ def request_review(world: World, node: int) -> None:
         clock.reviews += 1
 
 
-@compiled
+@inlined
 def _reload(world: World, units: Span) -> None:
     """Work out again how fast these units age, from all the groups above each."""
     for link in range(units.start, units.stop):
@@ -43,6 +43,12 @@ def _reload(world: World, units: Span) -> None:
 
 
 @inlined
+def _next_twin(world: World, seat: StandbyMember) -> int:
+    """Only a plant shares members, and saying so frees a plain system's kernel of the loops over twins."""
+    return seat.next_twin if is_plant(world) else NONE
+
+
+@inlined
 def _idle_rate(world: World, twin: int) -> float:
     """Return 1 unless the member waits in all its groups, and then the largest of their idle rates."""
     rate = -1.0
@@ -52,7 +58,7 @@ def _idle_rate(world: World, twin: int) -> float:
             return 1.0
         if seat.duty == Duty.WAITING:
             rate = max(rate, seat.idle_rate)
-        twin = seat.next_twin
+        twin = _next_twin(world, seat)
     return rate if rate >= 0 else 1.0
 
 
@@ -84,7 +90,7 @@ def _running_twin(world: World, seat: StandbyMember) -> int:
     """Return the seat in which this member runs, or NONE."""
     twin = seat.first_twin
     while twin != NONE and world.seats[twin].duty != Duty.RUNNING:
-        twin = world.seats[twin].next_twin
+        twin = _next_twin(world, world.seats[twin])
     return twin
 
 
@@ -93,7 +99,7 @@ def _is_available(world: World, seat: StandbyMember) -> bool:
     return is_up(world.state, seat.node) and _running_twin(world, seat) == NONE
 
 
-@compiled
+@inlined
 def next_spare(world: World, group: Group) -> int:
     """Return the seat of the first member that is up and free, if the group is short; otherwise NONE."""
     if group.running < group.need and not group.is_stalled:
@@ -142,7 +148,7 @@ def _offer(world: World, member: StandbyMember) -> None:
                         take_over(world, world.seats[place])
                 request_review(world, group.node)
             return
-        twin = seat.next_twin
+        twin = _next_twin(world, seat)
 
 
 @inlined
@@ -151,7 +157,7 @@ def _is_shared(world: World, seat: StandbyMember) -> bool:
     twin, seats = seat.first_twin, 0
     while twin != NONE:
         seats += world.seats[twin].duty != Duty.UNASSIGNED
-        twin = world.seats[twin].next_twin
+        twin = _next_twin(world, world.seats[twin])
     return seats > 1
 
 

@@ -295,6 +295,7 @@ class DowntimeMonitor(Record):
     node: int
     next_watch: int
     """Another on the same node."""
+    is_system: bool
     negligible: float
     sustained: float
     cumulative: float

@@ -17,6 +17,7 @@ from rmtools.sim3.kernel.state import (
     World,
     is_plant,
     plant_only,
+    plant_only_inlined,
 )
 from rmtools.sim3.kernel.timers import just_after
 from rmtools.sim3.kernel.totals import CURVE_STEPS, LOSS_BINS, LOSS_RANGE, Moments, Part
@@ -116,7 +117,7 @@ def set_status(world: World, number: int, status: int) -> None:
     world.units[number].status = status
 
 
-@plant_only
+@plant_only_inlined
 def _tally_spell(world: World, number: int) -> None:
     clock, unit, upkeep = world.clock[0], world.units[number], world.upkeep[number]
     if clock.down and clock.now > clock.split_since:
@@ -144,6 +145,8 @@ def split_downtime(world: World) -> None:
 def tally_leg(world: World, leg: PhasePass) -> None:
     """Count a leg that has ended."""
     clock, length = world.clock[0], leg.end - leg.start
+    if not (clock.down or clock.leg_outages or clock.leg_downtime):
+        return
     tally = world.leg_tallies[clock.leg]
     tally.down_at_end += clock.down
     observe(tally.downtime, clock.leg_downtime / length if length > 0 else 1.0 * clock.down)

@@ -85,7 +85,8 @@ def start_timer(world: World, number: int, due: float, speed: float) -> None:
     """Start a unit's timer on the mission's clock."""
     unit = world.units[number]
     unit.due, unit.done, unit.since, unit.speed = due, 0.0, world.clock[0].now, speed
-    schedule(world, number, timer_end(unit))
+    # The usual speed is spared a division, which is slow.
+    schedule(world, number, unit.since + due if speed == 1 else timer_end(unit))
 
 
 @compiled

@@ -370,6 +370,7 @@ class _Builder:
             for watch in step.watches:
                 if watch.node in last_on_node:
                     last_on_node[watch.node]["next_watch"] = len(rows)
-                rows.append({"node": watch.node, "next_watch": NONE, **watch.limits._asdict()})
+                place = {"node": watch.node, "next_watch": NONE, "is_system": watch is step.watches[-1]}
+                rows.append({**place, **watch.limits._asdict()})
                 last_on_node[watch.node] = rows[-1]
         return rows
