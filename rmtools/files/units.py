@@ -32,7 +32,7 @@ _SHORT: dict[UnitName, str] = {
     "year": "y yr yrs annum",
 }
 _NAMES = {word: name for name, short in _SHORT.items() for word in (name, f"{name}s", *short.split())}
-_FACTORS = {"k": 10**3, "thousand": 10**3, "million": 10**6, "mio": 10**6, "billion": 10**9}
+_FACTORS = {"thousand": 10**3, "million": 10**6, "mio": 10**6, "billion": 10**9}
 _NAMED_RATES = {"fit": 10**9, "fits": 10**9, "fpmh": 10**6, "fpmfh": 10**6, "fpbh": 10**9, "pmh": 10**6}
 _ADVERBS = {"hourly": "hour", "daily": "day", "weekly": "week", "monthly": "month", "yearly": "year"}
 _ADVERBS |= {"annual": "year", "annually": "year", "pa": "year", "p.a": "year"}
@@ -42,7 +42,7 @@ _POWER = r"(?:1?e|10 ?\^|10 ?\*\*|10e)\+?"
 _SPAN = re.compile(
     rf"(?:{_POWER}(?P<power>[0-9]{{1,2}})"
     r"|(?P<count>[1-9][0-9]{0,2}(?:[, ]000){1,4}|[1-9][0-9]{0,12}|[0-9]{1,9}\.[0-9]{1,9}(?= )))? ?"
-    rf"(?P<factor>{'|'.join(_FACTORS)}|(?<=[0-9])m(?= )|m(?= ?(?:h|hrs?|hours)$))? ?(?:of )?"
+    rf"(?P<factor>{'|'.join(_FACTORS)}|(?<=[0-9])[km](?= )|[km](?= ?(?:f?h|hrs?|hours)$))? ?(?:of )?"
     r"(?:(?:flight|flying|flt|operating|op|running|run|calendar|cal)\.?[ -]?)?(?P<name>[a-z]+)"
 )
 _EVENTS = r"(?:1|f|fails?|failures?|faults?|demands?|removals?|events?|repairs?|units?|ea|each)"
@@ -100,7 +100,7 @@ def _span(text: str) -> Fraction | None:
     if parts is None or parts["name"] not in _NAMES:
         return None
     count = Fraction(f"1e{parts['power']}" if parts["power"] else re.sub("[, ]", "", parts["count"] or "1"))
-    factor = _FACTORS.get(parts["factor"], 10**6) if parts["factor"] else 1
+    factor = (_FACTORS | {"k": 10**3, "m": 10**6}).get(parts["factor"], 1)
     return HOURS[_NAMES[parts["name"]]] * count * factor
 
 

@@ -74,7 +74,13 @@ def component_terms(
         *known.values(),
         Term("weibull_shape", (*weibull, "shape"), Measure.NUMBER, "weibull beta, shape, shape parameter"),
         Term("weibull_scale", (*weibull, "scale"), Measure.TIME, scale, dimension=Dimension.TIME),
-        Term("voting", (), Measure.TEXT, "redundancy, moon, koon, sparing", parse=_voting),
+        Term(
+            "voting",
+            (),
+            Measure.TEXT,
+            "redundancy, moon, koon, sparing, config, configuration, arrangement, architecture",
+            parse=_voting,
+        ),
     ]
 
 

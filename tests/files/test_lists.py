@@ -301,7 +301,7 @@ def test_refusals(read, text, keys, cause):
         [HEADER, *ROWS, [], ["Exchange rate", 1.1], ["Issued", datetime.date(2026, 1, 5)]],
         [HEADER, *ROWS, [], ["Revision", "By", "Pages"], ["first", "JS", 4]],
         [["", 600, 4], HEADER, *ROWS],
-        [[*HEADER, "Remarks", "Ext. Cost"], *([*row, "2 in total", "=B2*C2"] for row in ROWS)],
+        [[*HEADER, "Remarks", "Ext Price"], *([*row, "2 in total", "=B2*C2"] for row in ROWS)],
         [["Item", *HEADER], *([number, *row] for number, row in enumerate(ROWS, 1))],
         [[], *(["", *row] for row in [HEADER, *ROWS])],
         [HEADER, [*ROWS[0], "", "check this"], *ROWS[1:]],
@@ -415,6 +415,21 @@ def test_the_columns_of_an_equipment_list(read):
     assert (pump.required, pump.life.weibull.shape, pump.life.mean) == (2, 2.5, pytest.approx(9000))
     assert (valve.count, valve.required) == (2, 1)
     assert "never fail: V-3" in read.said
+
+
+@pytest.mark.parametrize(
+    "foot", ["System,,,,45,22222,100%", ",System,,,45,22222,100%", ",System MTBF,,,,22222,"]
+)
+def test_a_prediction_sheet_with_figures_for_the_whole(read, foot):
+    text = (
+        "Area,Component,Config,Failure Rate (per 10^6 hrs),Total FR,MTBF (hrs),Contribution,Power (kW)\n"
+        f"Power,PSU,2x100%,12.5,25,80000,56%,3\n,Battery,1x100%,20,20,50000,44%,1\n{foot}"
+    )
+    found = read(text, model={"model": "system"})
+    assert [(key, each.count, each.required) for key, each in found.items()] == [
+        ("PSU", 2, 1),
+        ("Battery", 1, 1),
+    ]
 
 
 def test_equipment_needs_a_life_and_a_key_of_its_own(read):

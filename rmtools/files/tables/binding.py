@@ -24,7 +24,8 @@ _INPUT_WORDS = re.compile(
     r"|hours|days"
 )
 _MONEY_WORDS = {"cost", "price"}
-_TOTAL_WORDS = {"extended", "ext", "total", "value", "amount", "line", "investment"}
+_TOTAL_WORDS = re.compile(r"(?<![a-z])(?:extended|ext|total|tot|value|amount|line)(?![a-z])", re.IGNORECASE)
+_VOTING = re.compile(r"\0[0-9] ?(?:oo ?[0-9]|x ?[0-9]+ ?%)\0", re.IGNORECASE)
 _LABEL_WORDS = {"date", "value", "code", "id"}
 _ARRANGEMENT = {"standby", "redundant", "indenture", "parallel"}
 _REMARK = re.compile(r"\b(?:in|are) ([^(),;]+)|[(\[]([^)\]]+)|([$€£] ?(?:k|m|'?000s?)\b|\bk ?[$€£])")
@@ -100,6 +101,8 @@ class Binding:
         if heading.term.name == "site" and heading.rank:
             # A location may as well be a shelf.
             return not set(map(squeezed, column.shown())).isdisjoint(map(squeezed, self._vocabulary.sites))
+        if heading.term.name == "voting" and words_of(column.heading)[0].startswith(("config", "ar")):
+            return any(text[:1].isdigit() for text in column.shown())
         if heading.term.name == "key" or (
             squeezed(column.heading) == "units" and not column.is_mostly_numbers
         ):
@@ -288,7 +291,12 @@ class Binding:
             return (
                 f"its unit is not understood; give {field.choice('UNIT')}, {_units_for(heading.term.measure)}"
             )
-        near = None if heading else self._vocabulary.nearest(column.heading)
+        # A figure for all of a row's units, such as an extended price, adds nothing to that for one.
+        own = self._vocabulary.read(_TOTAL_WORDS.sub(" ", column.heading))
+        if own and not heading and any(field.term.slot == own.term.slot for field in self.fields):
+            return ""
+        is_total = bool(_TOTAL_WORDS.search(column.heading))
+        near = None if heading or is_total else self._vocabulary.nearest(column.heading)
         if (
             near
             and (near.term.key or near.term.name == "site")
@@ -297,11 +305,12 @@ class Binding:
             return f"is not known; give {Field(column, near.term, site=near.site).choice()} if that is meant"
         is_price = bool(words & _MONEY_WORDS)
         if is_price:
-            is_input = "cost" in self._vocabulary.terms and not words & {*_TOTAL_WORDS, "repair", "holding"}
+            is_input = "cost" in self._vocabulary.terms and not (is_total or words & {"repair", "holding"})
         else:
             is_timed = names_a_unit(column.heading) and "year" not in words
             is_input = (is_timed or any(map(_INPUT_WORDS.fullmatch, words))) and not words & _LABEL_WORDS
-        if words & _ARRANGEMENT or (is_input and column.is_mostly_numbers):
+        is_voting = "voting" in self._vocabulary.terms and _VOTING.search(column.cells.text)
+        if words & _ARRANGEMENT or is_voting or (is_input and column.is_mostly_numbers):
             return (
                 f"is not known; give `columns: {spelt({'KEY': column.heading})}` with the key that it holds"
             )

@@ -186,11 +186,8 @@ class _Rows:
         fates = {column: [f"not read: {cause}"] for column, cause in self.binding.unread.items()}
         for each in self.binding.fields:
             is_spare = each.term.name in self.labels and id(each) not in own
-            fate = (
-                "the key of a row that has no other"
-                if is_spare
-                else own.get(id(each)) or each.description(unit)
-            )
+            spare = "the key of a row that has no other" if each in self._spare_keys() else "not read"
+            fate = spare if is_spare else own.get(id(each)) or each.description(unit)
             fates.setdefault(each.column, []).append(fate)
             if each.unit_column:
                 fates[each.unit_column] = [f"the unit of {each.column.heading!r}"]
@@ -223,13 +220,14 @@ class _Rows:
         for each in fields:
             yield from self._enter(each, holders, places)
 
+    def _spare_keys(self) -> list[Field]:
+        return [
+            each for name, each in self.labels.items() if name == "nsn" or not each.column.is_mostly_numbers
+        ]
+
     def _names(self, key_field: Field) -> list[str]:
         names = self._texts(key_field)
-        spares = [
-            self._texts(each)
-            for each in self.labels.values()
-            if not each.column.is_mostly_numbers or each.term.name == "nsn"
-        ]
+        spares = [self._texts(each) for each in self._spare_keys()]
         own = [
             self.binding.values(each)
             for each in self.binding.fields
@@ -258,7 +256,10 @@ class _Rows:
             first = {(name, ""): entry.place for name, entry in entries.items()}
         for row, name in enumerate(names):
             if not name:
-                yield Problem("this row has no item's name", place=column.place(row))
+                yield Problem(
+                    f"this row has no item's name; `rows: {{{places[row].line}: false}}` leaves it out",
+                    place=column.place(row),
+                )
             elif (earlier := first.setdefault((name, self.sites[row]), places[row])) is not places[row]:
                 cure = (
                     "the rows are merged, not added"

@@ -46,6 +46,8 @@ class Rows:
         read = [column for column in numeric if meanings[column]]
         is_large = self._count * len(numeric) > _MOST_CELLS
         self._numeric = (read or numeric[:4]) if is_large or (wanted.labels and read) else numeric
+        # What is not read may still show that a row is a total, as an extended price does.
+        self._unread = [] if is_large else [column for column in numeric if column not in self._numeric]
         self._worded = [c for c in body.columns if c not in self._numeric and not c.is_empty]
         self._sites = [column for column in meanings if meanings[column] == "site" and wanted.labels]
         asked = self._asked()
@@ -168,7 +170,12 @@ class Rows:
         formulas = {row: n for line, n in self._grid.sums.items() if (row := self._row_at(line)) is not None}
         evidence = Evidence(self._labels, self._words(), formulas, self._gaps, bool(self._wanted.labels))
         with np.errstate(all="ignore"):
-            totals, doubts = find_totals(self._values, self.left_out, self._kept, evidence)
+            values = (
+                np.column_stack([self._values, *(c.rough for c in self._unread)])
+                if self._unread
+                else self._values
+            )
+            totals, doubts = find_totals(values, self.left_out, self._kept, evidence)
         if doubts:
             raise InputError(self._doubt(row, row in evidence.words) for row in sorted(doubts))
         return ((row, Kind.TOTAL) for row in totals)

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 _TOTAL = r"(?:(?:sub|grand|overall)[ -]?)?tota(?:ls?|al|le)|sum|(?:gesamt|zwischen)?summe|gesamt|\u03c3"
 _STATISTIC = r"average|avg|mean|median|min|max|minimum|maximum|count|std\.? ?dev\.?|stdev|sd|all|overall"
-MENTION = re.compile(r"tota|sum|gesamt|\u03c3|av[eg]|mean|median|min|max|count|std|sd|all")
+_WHOLE_SYSTEM = r"(?:whole |overall |complete )?(?:system|plant)(?: mtbf| failure rate)?"
+MENTION = re.compile(r"tota|sum|gesamt|\u03c3|av[eg]|mean|median|min|max|count|std|sd|all|system|plant")
 """A quick first test of a text in lower case, which whatever `wording` knows passes."""
 _MOST_BLOCKS = 40
 _MOST_UNMARKED_ROWS = 20_000
@@ -32,7 +33,7 @@ _FORMS = {
     Wording.WHOLE: re.compile(rf"(?:{_TOTAL})(?: ?[:(].*| (?:for|of) .*)?|.*\b(?:sub|grand)[ -]?totals?\b.*"),
     Wording.ENDS: re.compile(rf".*[ :](?:{_TOTAL})(?: \(.*)?"),
     Wording.STARTS: re.compile(rf"(?:{_TOTAL}),? .*"),
-    Wording.STATISTIC: re.compile(_STATISTIC),
+    Wording.STATISTIC: re.compile(f"{_STATISTIC}|{_WHOLE_SYSTEM}"),
 }
 
 
@@ -166,7 +167,10 @@ def find_totals(
             verdict = _is_total_by_words(row, values, evidence, is_at_foot=row >= foot)
         else:
             above = [other for other in (*totals, *others) if other < row]
-            verdict = row >= foot and _is_statistic(values[row], np.delete(values[:row], above, axis=0))
+            verdict = row >= foot and (
+                (evidence.is_list and _is_sparse(row, values))
+                or _is_statistic(values[row], np.delete(values[:row], above, axis=0))
+            )
         if verdict is not False:
             (totals if verdict else doubts).add(row)
     return totals, doubts - totals
@@ -190,7 +194,8 @@ def _is_total(row: int, match: Match, evidence: Evidence, count: int, has_totals
         return match.rows > 1 or (evidence.is_list and match.columns == match.filled)
     if match.columns < 2 or not label:
         return False
-    if _has_digit(neighbour) and not _has_digit(label) and (match.rows > 1 or (has_totals and is_whole)):
+    is_unlike = row in evidence.words or (_has_digit(neighbour) and not _has_digit(label))
+    if is_unlike and (match.rows > 1 or (has_totals and is_whole)):
         return True
     # Round numbers add up by chance, so a row that is named like the others must be a sum throughout.
     if not is_whole or match.rows < 2:
@@ -209,10 +214,14 @@ def _is_total_by_words(
 ) -> bool | None:
     """Return whether a row that adds nothing up is a total by its words, or None if that cannot be told."""
     kind, label = evidence.words[row], evidence.labels[row] if evidence.labels else ""
-    usual = np.median(np.isfinite(values[max(row - 20, 0) : row + 20]).sum(axis=1))
-    if kind == Wording.WHOLE or not label or np.isfinite(values[row]).sum() <= usual / 2:
+    if kind == Wording.WHOLE or not label or _is_sparse(row, values):
         return True
     return None if kind == Wording.ENDS or (is_at_foot and len(label.split()) < 3) else False
+
+
+def _is_sparse(row: int, values: NDArray[np.float64]) -> bool:
+    near = np.isfinite(values[max(row - 20, 0) : row + 20]).sum(axis=1)
+    return bool(np.isfinite(values[row]).sum() <= np.median(near[near > 0] if near.any() else near) / 2)
 
 
 def _is_statistic(row: NDArray[np.float64], above: NDArray[np.float64]) -> bool:

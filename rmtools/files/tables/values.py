@@ -167,6 +167,7 @@ class Field:
                 given = "in each row's own unit"
             steps.append(given if term.dimension.is_rate and term.turn else own)
             steps.append(f"(read {given})" if given not in steps else "")
+            steps.append("" if self.units() else "(the heading names no unit)")
         factor = self.factor(scale, unit)
         steps = [
             " ".join(filter(None, steps)),
