@@ -72,7 +72,7 @@ class Input:
         """Read a table that a setting names, from the current folder, and forget any that it replaces."""
         source = document.source
         document.problems = [p for p in document.problems if p.place is None or p.place.file == source.name]
-        document.source, document.explanation = replace(source, directory=Path()), []
+        document.source, document.explanation, document.tables = replace(source, directory=Path()), [], {}
         with document.locating():
             KINDS[self.model.model].include_files(document)
 

@@ -9,10 +9,11 @@ from typing import Any
 from rmtools.files.document import Document
 from rmtools.files.errors import InputError, Problem
 from rmtools.files.model import TableFile
+from rmtools.files.tables.form import ListForm
 from rmtools.files.tables.grid import Grid
 from rmtools.files.tables.header import find_header
 from rmtools.files.tables.headings import Heading
-from rmtools.files.tables.lists import ListForm, include_list
+from rmtools.files.tables.lists import include_list
 from rmtools.files.tables.sheet import Sheet
 from rmtools.files.tables.terms import Scope
 from rmtools.files.tables.values import spelt

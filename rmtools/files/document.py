@@ -3,7 +3,7 @@
 Decks and YAML both become a document, so one validation serves both and still points at a card's columns.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
@@ -27,6 +27,8 @@ class Document:
     data: Any = None
     places: dict[Key, Place] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    tables: dict[Key, Callable[[Key], Place | None]] = field(default_factory=dict)
+    """For each key that a table stands for, the function that finds the place of a key within it."""
     explanation: list[str] = field(default_factory=list)
     """Lines that tell how each column of any table was read."""
     has_units: bool = False
@@ -53,9 +55,16 @@ class Document:
     def place(self, key: Key) -> Place:
         """Return the place of `key`, or of the nearest thing that holds it."""
         for length in range(len(key), 0, -1):
+            if (find := self.tables.get(key[:length])) and key[length:] and (cell := find(key[length:])):
+                return cell
             if key[:length] in self.places:
                 return self.places[key[:length]]
         return Place(self.source.name)
+
+    def nest(self, inner: "Document", key: Key) -> None:
+        """Take in the places of a document that stands at one key of this one."""
+        self.places |= {(*key, *own): place for own, place in inner.places.items() if own}
+        self.tables |= {(*key, *own): find for own, find in inner.tables.items()}
 
     def locate(self, problem: Problem) -> Problem:
         """Return a problem with the place of its key, unless it has a place already."""

@@ -23,7 +23,7 @@ def implausible(model: Model) -> Iterator[Problem]:
     hours = float(HOURS[model.unit_of_time]) if model.unit_of_time else None
     found: dict[str, list[Problem]] = {}
     for name, entry in entries.items() if isinstance(entries, dict) else ():
-        for kind, key, message in _doubts(entry, hours):
+        for kind, key, message in _doubts(vars(entry), hours):
             found.setdefault(kind, []).append(Problem(message, (group, name, key), warning=True))
     for first, *others in found.values():
         names = ", ".join(str(problem.key[1]) for problem in others[:_MOST_NAMED])
@@ -31,12 +31,12 @@ def implausible(model: Model) -> Iterator[Problem]:
         yield Problem(first.message + f" (likewise {names}{more})" * bool(others), first.key, warning=True)
 
 
-def _doubts(entry: Any, hours: float | None) -> Iterator[tuple[str, str, str]]:
+def _doubts(entry: dict[str, Any], hours: float | None) -> Iterator[tuple[str, str, str]]:
     """Yield the kind, the key and the message of each doubt. `hours` is the model's unit, if it has one."""
-    rate, law = getattr(entry, "failure_rate", None), getattr(entry, "life", None)
+    rate, law = entry.get("failure_rate"), entry.get("life")
     key = "failure_rate" if rate else "life" if law else "mtbf"
-    life = 1 / rate if rate else law.mean if law else getattr(entry, "mtbf", None)
-    repair = law.mean if (law := getattr(entry, "repair", None)) else getattr(entry, "mttr", None)
+    life = 1 / rate if rate else law.mean if law else entry.get("mtbf")
+    repair = law.mean if (law := entry.get("repair")) else entry.get("mttr")
     cure = (
         "if the rate is in FPMH or FIT, say so"
         if rate

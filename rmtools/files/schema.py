@@ -10,6 +10,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
+from rmtools.files.dimensions import Shape, shape_of
 from rmtools.files.model import Model, Spec
 
 
@@ -31,8 +32,24 @@ class _Described(GenerateJsonSchema):
         described = super().model_schema(schema)
         if issubclass(schema["cls"], Spec):
             for key, text in descriptions(schema["cls"]).items():
-                described.get("properties", {}).get(key, {})["description"] = text
+                own = described.get("properties", {}).get(key, {})
+                own["description"] = text
+                _allow_units(own, shape_of(schema["cls"])[key])
         return described
+
+
+def _allow_units(schema: Any, shape: Shape) -> None:
+    """Let each time or rate in a key's schema be a number with a unit too."""
+    if not isinstance(schema, dict):
+        return
+    if shape.dimension and schema.get("type") in ("number", "integer"):
+        schema |= {"type": [schema["type"], "string"], "pattern": r"^[0-9.][0-9.eE+-]* *[^0-9. ]"}
+    for branch in (*schema.get("anyOf", ()), *schema.get("oneOf", ())):
+        _allow_units(branch, shape)
+    for index, entry in enumerate(schema.get("prefixItems", ())):
+        _allow_units(entry, shape[index])
+    _allow_units(schema.get("items"), shape[0])
+    _allow_units(schema.get("additionalProperties"), shape["*"])
 
 
 @functools.cache

@@ -9,12 +9,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from rmtools.files.document import Document, Located
+from rmtools.files.document import Document
 from rmtools.files.errors import InputError, Problem, quoted
 from rmtools.files.model import Dimension
 from rmtools.files.tables import terms
+from rmtools.files.tables.form import Entries, ListForm
 from rmtools.files.tables.headings import Vocabulary
-from rmtools.files.tables.lists import Entries, ListForm, include_list, lacking
+from rmtools.files.tables.lists import include_list
 from rmtools.files.tables.sources import is_table
 from rmtools.files.tables.terms import Measure, Scope, Term
 from rmtools.spares.schema import Item, Placement, SparesSchema
@@ -86,16 +87,14 @@ def limit_terms(holders: list[Any]) -> list[Term]:
 
 def _finish(items: Entries) -> Iterator[Problem]:
     """Let `inside` give an assembly by its name, and warn of items that are never demanded."""
-    names = {key: item.value["name"].value for key, item in items.items() if "name" in item.value}
-    counts = Counter(names.values())
-    keys = {name: key for key, name in names.items() if counts[name] == 1 and name not in items}
+    counts = Counter(item.get("name") for item in items.values())
+    keys = {item["name"]: key for key, item in items.items() if "name" in item and counts[item["name"]] == 1}
     for item in items.values():
-        if (inside := item.value.get("inside")) and inside.value in keys:
-            item.value["inside"] = Located(keys[inside.value], inside.place)
-    return lacking(items, _is_demanded, "these items have no MTBF or demand rate, so they need no spares")
+        if item.get("inside") in keys and item["inside"] not in items:
+            item["inside"] = keys[item["inside"]]
+    return items.lacking(_is_demanded, "these items have no MTBF or demand rate, so they need no spares")
 
 
 def _is_demanded(item: dict[str, Any]) -> bool:
-    placements = item["at"].value.values() if "at" in item else ()
     is_rated = not item.keys().isdisjoint(("mtbf", "share", "replacements_per_year"))
-    return is_rated or any("demand_rate" in placement.value for placement in placements)
+    return is_rated or any("demand_rate" in placement for placement in item.get("at", {}).values())

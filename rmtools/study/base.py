@@ -32,7 +32,7 @@ def _include_file(document: Document, name: str) -> None:
         raise InputError.of("the base of a study cannot be a study", ("base",))
     loaded = parse_input(source)
     document.data["base"] = full_form(loaded.model)
-    document.places |= {("base", *key): place for key, place in loaded.document.places.items() if key}
+    document.nest(loaded.document, ("base",))
     document.problems += loaded.warnings
 
 
@@ -42,4 +42,4 @@ def _include_parts(document: Document) -> None:
     inner = replace(document, data=document.data["base"], places=places)
     with inner.locating():
         KINDS[inner.data["model"]].include_files(inner)
-    document.places |= {("base", *key): place for key, place in inner.places.items()}
+    document.nest(inner, ("base",))

@@ -8,8 +8,9 @@ from rmtools.files.document import Document
 from rmtools.files.errors import Problem
 from rmtools.files.model import Dimension
 from rmtools.files.tables import terms
+from rmtools.files.tables.form import Entries, ListForm
 from rmtools.files.tables.headings import Vocabulary
-from rmtools.files.tables.lists import Entries, ListForm, include_list, lacking
+from rmtools.files.tables.lists import include_list
 from rmtools.files.tables.sources import is_table
 from rmtools.files.tables.terms import Measure, Term
 from rmtools.system.components import Component
@@ -19,6 +20,7 @@ from rmtools.system.schema import SystemSchema
 LIVES = ("mtbf", "life.weibull.scale")
 """The columns of which a list of components must have one. A failure rate counts as an MTBF."""
 
+_LIFE_KEYS = {"mtbf", "failure_rate", "life"}
 _COMPONENT_HEADINGS = {
     "count": f"{terms.QUANTITY}, n",
     "required": "quantity required, number required, units required, min required, needed, need, k,"
@@ -101,22 +103,15 @@ def _voting(text: str) -> dict[str, int]:
 
 def finish_lives(components: Entries) -> Iterator[Problem]:
     """Make an MTBF beside a Weibull shape the mean of that law, and warn of components that never fail."""
-    for component in (entry.value for entry in components.values()):
-        weibull = component["life"].value["weibull"].value if "life" in component else {"scale": None}
-        if "scale" not in weibull and "mtbf" in component:
-            weibull["mean"] = component.pop("mtbf")
-    keys = {"mtbf", "failure_rate", "life", "failure_probability"}
-    return lacking(components, keys.intersection, "these have no MTBF or failure rate, so they never fail")
+    for component in components.values():
+        if "life" in component and "mtbf" in component and "scale" not in component["life"]["weibull"]:
+            component["life"]["weibull"]["mean"] = component.pop("mtbf")
+    keys = {*_LIFE_KEYS, "failure_probability"}
+    return components.lacking(keys.intersection, "these have no MTBF or failure rate, so they never fail")
 
 
 def _finish(components: Entries) -> Iterator[Problem]:
     yield from finish_lives(components)
-    if any("mttr" in entry.value for entry in components.values()):
-        failing = {
-            name: entry
-            for name, entry in components.items()
-            if {"mtbf", "failure_rate", "life"} & set(entry.value)
-        }
-        yield from lacking(
-            failing, lambda keys: "mttr" in keys, "these have no MTTR, so they are never repaired"
-        )
+    if any("mttr" in component for component in components.values()):
+        consequence = "these have no MTTR, so they are never repaired"
+        yield from components.lacking(lambda keys: "mttr" in keys or _LIFE_KEYS.isdisjoint(keys), consequence)

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from rmtools.files.document import Document, Located
-from rmtools.files.errors import Problem
+from rmtools.files.document import Document
+from rmtools.files.errors import Place, Problem
 from rmtools.files.tables import terms
+from rmtools.files.tables.form import Entries, ListForm
 from rmtools.files.tables.headings import Vocabulary
-from rmtools.files.tables.lists import Entries, ListForm, include_list, lacking
+from rmtools.files.tables.lists import include_list
 from rmtools.files.tables.sources import is_table
 from rmtools.spares.parts_list import STOCKING_HEADINGS, limit_terms
 from rmtools.system.equipment_list import LIVES, component_terms, finish_lives
@@ -43,12 +44,11 @@ def parts_form(data: Mapping[str, Any]) -> ListForm:
 def _finish(parts: Entries) -> Iterator[Problem]:
     """Give a fitting time to each part that has none, since it would otherwise never be replaced."""
     yield from finish_lives(parts)
-    if any("mttr" in part.value for part in parts.values()):
-        yield from lacking(
-            parts, lambda keys: "mttr" in keys, "these have no MTTR, so a spare is fitted in no time"
-        )
+    consequence = "so a spare is fitted in no time"
+    if any("mttr" in part for part in parts.values()):
+        yield from parts.lacking(lambda part: "mttr" in part, f"these have no MTTR, {consequence}")
     else:
-        place = next(iter(parts.values())).place
-        yield Problem("no column gives an MTTR, so a spare is fitted in no time", place=place, warning=True)
+        place = Place(next(iter(parts.rows.values())).file)
+        yield Problem(f"no column gives an MTTR, {consequence}", place=place, warning=True)
     for part in parts.values():
-        part.value.setdefault("mttr", Located(0, part.place))
+        part.setdefault("mttr", 0)

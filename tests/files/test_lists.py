@@ -300,6 +300,7 @@ def test_refusals(read, text, keys, cause):
         [HEADER, *ROWS, Struck(["D4", 9, 9, 9])],
         [HEADER, *ROWS, [], ["Exchange rate", 1.1], ["Issued", datetime.date(2026, 1, 5)]],
         [HEADER, *ROWS, [], ["Revision", "By", "Pages"], ["first", "JS", 4]],
+        [HEADER, ["-----", "---", "-", "-"], *ROWS],
         [["", 600, 4], HEADER, *ROWS],
         [[*HEADER, "Remarks", "Ext Price"], *([*row, "2 in total", "=B2*C2"] for row in ROWS)],
         [["Item", *HEADER], *([number, *row] for number, row in enumerate(ROWS, 1))],

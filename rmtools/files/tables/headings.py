@@ -45,6 +45,7 @@ _FOREIGN = re.compile(
     r"|qtr|working|work|business|per|x|k|m|lakhs?|crores?|thousands?|millions?)\b|000|\^|/|%|[0-9]e-?[0-9]"
 )
 _NAMED_RATE = re.compile(r"(fpmh|fits?)(?: rate)?(?: ?[(\[].*)?")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _LONGEST = 120
 
 
@@ -144,7 +145,7 @@ class Vocabulary:
         return heading and f"{heading.site} {heading.term.name}".lstrip()
 
     def _read(self, text: str) -> Heading | None:
-        text = " ".join(text.split())
+        text = " ".join(text.translate(_FULL_WIDTH).split())
         if len(text) > _LONGEST:
             return None
         if named := _NAMED_RATE.fullmatch(text.casefold()):

@@ -28,6 +28,7 @@ class Kind(Enum):
     SECTION = "taken for a section's heading"
     NOTE = "taken for a note"
     HEADER = "taken for the header again"
+    RULE = "taken for a ruled line"
     STRUCK = "struck out"
     ASKED = "left out on request"
 
@@ -139,6 +140,8 @@ class Rows:
             words = [text for text in in_numeric if not (is_blank(text) or text[0] in "=#")]
             if _folded(cells) in headers:
                 yield row, Kind.HEADER
+            elif not any(map(str.isalnum, "".join(filled))) and len(self._header.headings) > 1:
+                yield row, Kind.RULE
             elif self._has_code(row) or len(self._header.headings) < 2 or len(words) < len(in_numeric):
                 continue
             elif len(set(words)) > 1 and row < last and self._starts_table(row, cells):

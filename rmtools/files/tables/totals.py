@@ -16,6 +16,7 @@ _WHOLE_SYSTEM = r"(?:whole |overall |complete )?(?:system|plant)(?: mtbf| failur
 MENTION = re.compile(r"tota|sum|gesamt|\u03c3|av[eg]|mean|median|min|max|count|std|sd|all|system|plant")
 """A quick first test of a text in lower case, which whatever `wording` knows passes."""
 _MOST_BLOCKS = 40
+_CLOSE = 0.6
 _MOST_UNMARKED_ROWS = 20_000
 
 
@@ -58,7 +59,7 @@ class Match(NamedTuple):
     @property
     def is_close(self) -> bool:
         """Whether most of its numbers are sums."""
-        return self.columns > 0 and self.columns >= 0.6 * self.filled
+        return self.columns > 0 and self.columns >= _CLOSE * self.filled
 
 
 class Sums:
@@ -87,13 +88,18 @@ class Sums:
             self._running = self._running + np.array([rows.sum(axis=0), (rows != 0).sum(axis=0)])
             self._done, self._neighbour = step, step - 1
 
-    def suspects(self, marked: Collection[int]) -> Iterator[int]:
-        """Yield the marked rows, the last, and any other that is large enough to be a sum, in order."""
+    def suspects(self, marked: Collection[int], shares: NDArray[np.float64]) -> Iterator[int]:
+        """Yield the marked rows, the last, and any other that is large enough to be a sum, in order.
+
+        `shares` says for each row how many of its numbers would have to be sums. Without it none is sought.
+        """
         steps = {len(self._values) - 1, *map(self._step, marked)}
-        if len(self._values) <= _MOST_UNMARKED_ROWS:
+        if len(shares):
             values = np.nan_to_num(self._values)
             large = ((values[1:] >= values[:-1]) & (values[1:] != 0)).sum(axis=1)
-            enough = np.maximum(2, 0.6 * (values[1:] != 0).sum(axis=1))
+            enough = np.maximum(
+                2, (shares[::-1] if self._last else shares)[1:] * (values[1:] != 0).sum(axis=1)
+            )
             steps.update((np.flatnonzero(large >= enough) + 1).tolist())
         return map(self._step, sorted(steps))
 
@@ -140,11 +146,13 @@ def find_totals(
     del unnamed[_MOST_UNMARKED_ROWS // 2 : -_MOST_UNMARKED_ROWS // 2]
     doubts: set[int] = set()
     worded = len(totals)
+    searched = labels if labels and len(labels) <= _MOST_UNMARKED_ROWS else ()
+    shares = np.array([1 if _has_digit(label) else _CLOSE for label in searched])
     # A total that is found on one walk may show up another on the next.
     for upward in (False, True, False, True):
         sums = Sums(values, upward=upward)
         ends = {row - (not upward) for row in evidence.gaps}
-        for row in sums.suspects({*others, *totals, *words, *evidence.formulas, *unnamed, *ends}):
+        for row in sums.suspects({*others, *totals, *words, *evidence.formulas, *unnamed, *ends}, shares):
             match = Match()
             if not (row in others or row in totals or row in kept):
                 match = sums.match(row)

@@ -9,6 +9,7 @@ import io
 import math
 import posixpath
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -258,4 +259,6 @@ def _text(item: Element) -> _Text:
 def _cleaned(text: str) -> str:
     if "_x00" in text:
         text = _ESCAPE.sub(lambda code: "_" if code[1] == "005F" else " ", text)
-    return text.replace("\N{NO-BREAK SPACE}", " ").strip()
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.replace("\N{NO-BREAK SPACE}", " "))
+    return text.strip()
