@@ -45,8 +45,8 @@ def sawtooth(timeline: Timeline, stages: Iterable[Stage]) -> list[Moments]:
     for test, means in repairs.items():
         legs, offsets = timeline.tests(test)
         shown = slice(None, None, len(legs) * len(repairs) // _MOST_TEETH + 1)
-        lags = np.outer(sorted(means)[-_MOST_REPAIR_TIMES:], _RECOVERY).ravel()
-        lags = [*lags[(lags > 0) & (lags < test.interval / 2)]]
+        recovery = np.outer(sorted(means)[-_MOST_REPAIR_TIMES:], _RECOVERY).ravel()
+        lags = recovery[(recovery > 0) & (recovery < test.interval / 2)].tolist()
         # Where the curve shows no jumps of its own accord, a tooth needs its peak too.
         for lag in lags + [0.0, _JUST_AFTER * test.interval] * (len(legs) > _MOST_JUMPS):
             later = Moments(legs[shown], offsets[shown] + lag)
