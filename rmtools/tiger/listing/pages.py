@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 from rmtools.fortran.printer import Printer
 from rmtools.tiger.deck import layouts
@@ -106,7 +107,7 @@ def _fleet(page: Printer, deployment: Deployment) -> None:
     downtime = {row["item"]: (row["waiting"], row["fitting"]) for row in tables["downtime"]}
     for row in tables["supply"]:
         # A part that is never asked for has no fill rate.
-        fill_rate = None if math.isnan(row["fill_rate"]) else row["fill_rate"]
+        fill_rate = None if math.isnan(cast(float, row["fill_rate"])) else row["fill_rate"]
         figures = (fill_rate, row["backorders"], row["stockout_hours"])
         page.write(formats.SUPPLY, row["item"], *figures, *downtime.get(row["item"], (0.0, 0.0)))
 
