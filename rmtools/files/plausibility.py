@@ -1,6 +1,6 @@
 """Warnings of values that are valid but can hardly be meant, as when a unit or a column is mistaken."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rmtools.files.errors import Problem
@@ -31,7 +31,7 @@ def implausible(model: Model) -> Iterator[Problem]:
         yield Problem(first.message + f" (likewise {names}{more})" * bool(others), first.key, warning=True)
 
 
-def _doubts(entry: dict[str, Any], hours: float | None) -> Iterator[tuple[str, str, str]]:
+def _doubts(entry: Mapping[str, Any], hours: float | None) -> Iterator[tuple[str, str, str]]:
     """Yield the kind, the key and the message of each doubt. `hours` is the model's unit, if it has one."""
     rate, law = entry.get("failure_rate"), entry.get("life")
     key = "failure_rate" if rate else "life" if law else "mtbf"
