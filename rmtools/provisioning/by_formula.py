@@ -16,9 +16,9 @@ from rmtools.report.contents import Table
 from rmtools.report.figures import Figure, Series
 from rmtools.report.result import Result
 from rmtools.spares.constraints import Goal, site_targets
-from rmtools.spares.formula import Days
-from rmtools.spares.marginal_analysis import Curve, Points
-from rmtools.spares.planner import Answer, Planner, UnreachableError
+from rmtools.spares.formulas.formula import Days
+from rmtools.spares.optimization.marginal_analysis import Curve, Points
+from rmtools.spares.optimization.planner import Answer, Planner, UnreachableError
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution

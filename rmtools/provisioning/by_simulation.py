@@ -58,7 +58,7 @@ class BySimulation:
 
     def best(self, budget: float, *starts: Integers) -> Integers:
         """Return the best list found for a budget, which counts the owned stock too."""
-        from rmtools.spares.optimum import Optimiser
+        from rmtools.spares.optimization.optimum import Optimiser
 
         case, constraints = self.case, self._constraints
         constraints.check_budget(budget, case.network)

@@ -18,15 +18,15 @@ from rmtools.spares.constraints import Constraints, Ownership, build_constraints
 from rmtools.spares.flows import build_network, stated_stock
 from rmtools.spares.model import Spares
 from rmtools.spares.network import Network
-from rmtools.spares.retail import QUARTER_DAYS, RetailPart
+from rmtools.spares.policies.retail import QUARTER_DAYS, RetailPart
 from rmtools.spares.schema import Method, Placement, Site
 from rmtools.spares.stocking import STOCKING_KEYS
 from rmtools.stochastic.arrays import Integers
 from rmtools.supply.constants import UNLIMITED
 
 if TYPE_CHECKING:
-    from rmtools.spares.evaluation import Evaluation
-    from rmtools.spares.formula import Formula
+    from rmtools.spares.formulas.evaluation import Evaluation
+    from rmtools.spares.formulas.formula import Formula
     from rmtools.tiger.model import Sortie
 
 _SITE = "base"
@@ -70,14 +70,14 @@ class Case:
 
     def evaluate(self, stock: Integers) -> "Evaluation":
         """Return what a stock achieves in the steady state."""
-        from rmtools.spares.evaluation import evaluate
+        from rmtools.spares.formulas.evaluation import evaluate
 
         return evaluate(self.network.one_by_one, stock, self.method)
 
     @cached_property
     def formula(self) -> "Formula":
         """What judges a stock: over time if there are surges or cuts, and otherwise in the steady state."""
-        from rmtools.spares.formula import Formula
+        from rmtools.spares.formulas.formula import Formula
 
         return Formula.of(self.steady, self.network.one_by_one, self.method)
 

@@ -159,7 +159,7 @@ class Search:
         self, stock: Integers, budget: float, moves: list[tuple[int, int]], gains: Floats
     ) -> list[Integers]:
         """Return the best exchanges under several limits, for each number of removals."""
-        from rmtools.spares.highs import best_subset
+        from rmtools.spares.optimization.highs import best_subset
 
         if not moves:
             return []

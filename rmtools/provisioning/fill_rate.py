@@ -12,7 +12,7 @@ from rmtools.files.errors import InputError
 from rmtools.files.numerals import settled
 from rmtools.provisioning.trials import Scores
 from rmtools.spares.constraints import Constraints
-from rmtools.spares.highs import best_subset
+from rmtools.spares.optimization.highs import best_subset
 from rmtools.stochastic.arrays import Floats, Integers
 
 Fly = Callable[[list[Integers]], Scores]

@@ -14,10 +14,10 @@ from rmtools.provisioning.results import figures, measures, tables
 from rmtools.report.contents import Table
 from rmtools.report.figures import Series
 from rmtools.report.result import Result
-from rmtools.spares import acim, aso, rimair
 from rmtools.spares.flows import build_network
 from rmtools.spares.listing import write_listing
 from rmtools.spares.model import Spares
+from rmtools.spares.policies import acim, aso, rimair
 from rmtools.stochastic.estimates import Measure
 
 _RIMAIR_POINTS = 25

@@ -7,9 +7,9 @@ from functools import cached_property
 from rmtools.files.errors import InputError
 from rmtools.files.numerals import settled
 from rmtools.provisioning.case import Case
-from rmtools.spares import acim, aso, rimair
 from rmtools.spares.flows import build_network
-from rmtools.spares.retail import HasFault
+from rmtools.spares.policies import acim, aso, rimair
+from rmtools.spares.policies.retail import HasFault
 from rmtools.stochastic.arrays import Integers
 
 POLICY_NAMES = {

@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rmtools.files.errors import Problem, over_limit
-from rmtools.spares.network import Network, Sites, depths
-from rmtools.spares.retail import MOST_UNITS
+from rmtools.spares.network import MOST_UNITS, Network, Sites, depths
 from rmtools.spares.schema import SparesSchema, mean_time
 from rmtools.spares.timetable import surge_factors
 from rmtools.stochastic.arrays import Flags, Floats, Integers

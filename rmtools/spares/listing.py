@@ -3,9 +3,9 @@
 import numpy as np
 
 from rmtools.fortran.printer import Printer
-from rmtools.spares.acim import Goal, Purchases
 from rmtools.spares.model import Spares
 from rmtools.spares.network import Network
+from rmtools.spares.policies.acim import Goal, Purchases
 from rmtools.stochastic.arrays import Integers
 
 

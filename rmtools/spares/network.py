@@ -9,6 +9,8 @@ import numpy as np
 
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
+MOST_UNITS = 1_000_000
+"""The largest mean number of units in a pipeline, or demanded in a quarter, that the stock models take."""
 # Its exponential is zero, but unlike minus infinity it can be subtracted again.
 _LOG_OF_ZERO = -750.0
 

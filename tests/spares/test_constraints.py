@@ -10,7 +10,7 @@ import pytest
 
 from rmtools.files.errors import InputError
 from rmtools.provisioning.case import Case
-from rmtools.spares import constrained, integer_program
+from rmtools.spares.optimization import constrained, integer_program
 from tests.spares.oracle import COUNTS, Oracle, column, one_site, random_model, run, spares, value
 from tests.support import cli
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from rmtools.spares.dynamic import evaluate_over_time
-from rmtools.spares.evaluation import evaluate
 from rmtools.spares.flows import build_network
+from rmtools.spares.formulas.dynamic import evaluate_over_time
+from rmtools.spares.formulas.evaluation import evaluate
 from tests.spares.oracle import COUNTS, negative_binomial, poisson, random_model, spares, thinning
 
 

@@ -7,9 +7,9 @@ import pytest
 from scipy.special import pdtrc
 
 from rmtools.files.errors import InputError
-from rmtools.spares import candidates, knapsack, search
 from rmtools.spares.flows import build_network
-from rmtools.spares.optimum import Optimiser
+from rmtools.spares.optimization import candidates, knapsack, search
+from rmtools.spares.optimization.optimum import Optimiser
 from rmtools.stochastic.execution import Execution
 from tests.spares.oracle import Oracle, column, one_site, random_model, run, spares, value
 
@@ -71,7 +71,9 @@ def test_a_narrowed_search_brackets_the_true_optimum(method, monkeypatch):
     cases = [(random_model(generator), generator.randint(20, 70)) for _ in range(15)]
     optima = [optimiser(data, method).for_budget(budget) for data, budget in cases]
     monkeypatch.setattr(search, "_MOST_CASES", 60)
-    monkeypatch.setattr("rmtools.spares.optimum.SearchSpec", partial(candidates.SearchSpec, least_width=8))
+    monkeypatch.setattr(
+        "rmtools.spares.optimization.optimum.SearchSpec", partial(candidates.SearchSpec, least_width=8)
+    )
     narrowed = [optimiser(data, method).for_budget(budget) for data, budget in cases]
     assert sum(one.gap > 0 for one in narrowed) >= 5
     for (_, budget), best, one in zip(cases, optima, narrowed, strict=True):
@@ -127,7 +129,7 @@ def test_a_thinned_curve_keeps_true_points_and_both_ends():
 def test_batches_and_cores_do_not_change_the_answer(monkeypatch):
     data = one_site(*many_items(60, seed=4))
     whole = optimiser(data).for_budget(3000).evaluation.stock
-    monkeypatch.setattr("rmtools.spares.families._TERMS_PER_BATCH", 200)
+    monkeypatch.setattr("rmtools.spares.formulas.families._TERMS_PER_BATCH", 200)
     assert (optimiser(data, jobs=3).for_budget(3000).evaluation.stock == whole).all()
 
 

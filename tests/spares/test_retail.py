@@ -7,8 +7,8 @@ import pytest
 from scipy.special import pdtr
 
 from rmtools.files.errors import InputError
-from rmtools.spares import aso, rimair
-from rmtools.spares.retail import RetailPart, protecting_stock, protection
+from rmtools.spares.policies import aso, rimair
+from rmtools.spares.policies.retail import RetailPart, protecting_stock, protection
 
 
 def legacy(_):

@@ -13,9 +13,9 @@ from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 
 if TYPE_CHECKING:
-    from rmtools.spares.dynamic import History
-    from rmtools.spares.evaluation import Evaluation
-    from rmtools.spares.marginal_analysis import Points
+    from rmtools.spares.formulas.dynamic import History
+    from rmtools.spares.formulas.evaluation import Evaluation
+    from rmtools.spares.optimization.marginal_analysis import Points
 
 _DRAWN_POINTS = 400
 _MOST_BARS = 15
@@ -65,7 +65,7 @@ def steady_figures(
     with_old_lists: bool = True,
 ) -> Mapping[str, Figure]:
     """Return one policy's list on the best curve, beside the old policies' for the same money."""
-    from rmtools.spares.optimum import Optimiser
+    from rmtools.spares.optimization.optimum import Optimiser
 
     stocks = old_lists(case, evaluation.cost) if with_old_lists else {}
     lists = {name: case.evaluate(stock) for name, stock in stocks.items()}

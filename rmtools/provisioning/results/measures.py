@@ -9,8 +9,8 @@ from rmtools.report.wording import Wording
 from rmtools.stochastic.estimates import Measure
 
 if TYPE_CHECKING:
-    from rmtools.spares.dynamic import History
-    from rmtools.spares.evaluation import Evaluation
+    from rmtools.spares.formulas.dynamic import History
+    from rmtools.spares.formulas.evaluation import Evaluation
 
 _LABELS = {
     "backorders": "expected backorders",

@@ -17,8 +17,8 @@ from rmtools.spares.network import Network
 from rmtools.stochastic.arrays import Integers
 
 if TYPE_CHECKING:
-    from rmtools.spares.dynamic import History
-    from rmtools.spares.evaluation import Evaluation
+    from rmtools.spares.formulas.dynamic import History
+    from rmtools.spares.formulas.evaluation import Evaluation
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,7 @@
 
 from rmtools.files.numerals import settled
 from rmtools.provisioning.policies import money
-from rmtools.spares.planner import Answer
+from rmtools.spares.optimization.planner import Answer
 from rmtools.stochastic.estimates import Measure
 
 _ROUNDING = 1e-9

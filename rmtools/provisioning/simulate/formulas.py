@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from rmtools.spares import timetable
-from rmtools.spares.dynamic import evaluate_over_time
-from rmtools.spares.evaluation import Evaluation, evaluate
+from rmtools.spares.formulas.dynamic import evaluate_over_time
+from rmtools.spares.formulas.evaluation import Evaluation, evaluate
 from rmtools.spares.model import Spares
 from rmtools.spares.network import Network
 from rmtools.stochastic.arrays import Floats, Integers

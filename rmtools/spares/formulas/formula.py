@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from rmtools.spares.constraints import Constraints, Goal
-from rmtools.spares.evaluation import Evaluation, evaluate
+from rmtools.spares.formulas.evaluation import Evaluation, evaluate
 from rmtools.spares.network import Network, depths
 from rmtools.spares.schema import SparesSchema
 from rmtools.spares.timetable import changes_over_time
 from rmtools.stochastic.arrays import Floats, Integers
 
 if TYPE_CHECKING:
-    from rmtools.spares.dynamic import Dynamics, History
+    from rmtools.spares.formulas.dynamic import Dynamics, History
 
 
 class Days(NamedTuple):
@@ -73,7 +73,7 @@ class Formula:
         """Return the formula for a model, which follows it through time only if it changes."""
         if not changes_over_time(model):
             return cls(network, method)
-        from rmtools.spares.dynamic import Dynamics
+        from rmtools.spares.formulas.dynamic import Dynamics
 
         return cls(network, method, Dynamics(model, network, method))
 

@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.spares.candidates import Box, SearchSpec
 from rmtools.spares.constraints import ROUNDING, Constraints, Goal
-from rmtools.spares.families import find_families
-from rmtools.spares.formula import Days, Formula
-from rmtools.spares.integer_program import PROVEN, Program, Relaxation, Solution, Solver
-from rmtools.spares.search import in_batches
-from rmtools.spares.side_constraints import Line, SideConstraints
-from rmtools.spares.stock_tree import Branch, StockTree, check_size, grow
+from rmtools.spares.formulas.families import find_families
+from rmtools.spares.formulas.formula import Days, Formula
+from rmtools.spares.optimization.candidates import Box, SearchSpec
+from rmtools.spares.optimization.integer_program import PROVEN, Program, Relaxation, Solution, Solver
+from rmtools.spares.optimization.search import in_batches
+from rmtools.spares.optimization.side_constraints import Line, SideConstraints
+from rmtools.spares.optimization.stock_tree import Branch, StockTree, check_size, grow
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 _NEGLIGIBLE = 1e-10

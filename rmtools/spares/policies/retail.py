@@ -8,10 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from rmtools.files.errors import InputError, Key, over_limit
+from rmtools.spares.network import MOST_UNITS
 
 QUARTER_DAYS = 90
-MOST_UNITS = 1_000_000
-"""The largest mean number of units in a pipeline, or demanded in a quarter, that the stock models take."""
 
 HasFault = Callable[[str], bool]
 """Whether the named fault of the original is switched on: a model's `has_fault`."""

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.spares.marginal_analysis import Catalogue, catalogue
 from rmtools.spares.network import depths
+from rmtools.spares.optimization.marginal_analysis import Catalogue, catalogue
 from rmtools.stochastic.arrays import Floats
 from rmtools.stochastic.execution import Execution
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rmtools.files.errors import InputError
+from rmtools.spares.formulas.pipelines import Fit, Pipelines, Shortage, build_pipelines
 from rmtools.spares.network import Network
-from rmtools.spares.pipelines import Fit, Pipelines, Shortage, build_pipelines
 from rmtools.stochastic.arrays import Floats, Integers
 
 MOST_EXACT_UNITS = 50_000

@@ -14,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rmtools.spares import timetable
-from rmtools.spares.evaluation import Evaluation
-from rmtools.spares.families import Families, find_families
 from rmtools.spares.flows import surged, time_laws
+from rmtools.spares.formulas.evaluation import Evaluation
+from rmtools.spares.formulas.families import Families, find_families
+from rmtools.spares.formulas.pipelines import shortage_moments
+from rmtools.spares.formulas.residence import Delays, Residence
 from rmtools.spares.network import Network, share_of
-from rmtools.spares.pipelines import shortage_moments
-from rmtools.spares.residence import Delays, Residence
 from rmtools.spares.schema import SparesSchema
 from rmtools.stochastic.arrays import Floats, Integers
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.spares.marginal_analysis import Catalogue
-from rmtools.spares.pareto import efficient, least_by_case
+from rmtools.spares.optimization.marginal_analysis import Catalogue
+from rmtools.spares.optimization.pareto import efficient, least_by_case
 from rmtools.stochastic.arrays import Integers
 
 _MOST_CANDIDATES_AT_ONCE = 1_000_000

@@ -11,9 +11,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from rmtools.jit.compiler import kernel
-from rmtools.spares.families import Families
-from rmtools.spares.pareto import efficient, numbered, starts_of
-from rmtools.spares.pipelines import Fit, Shortage
+from rmtools.spares.formulas.families import Families
+from rmtools.spares.formulas.pipelines import Fit, Shortage
+from rmtools.spares.optimization.pareto import efficient, numbered, starts_of
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
 # A backorder upstream adds at most one downstream; the margin is for the negative binomial's approximation.

@@ -12,8 +12,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import LinearConstraint, linprog
 
-from rmtools.spares.highs import minimise
-from rmtools.spares.stock_tree import StockTree
+from rmtools.spares.optimization.highs import minimise
+from rmtools.spares.optimization.stock_tree import StockTree
 from rmtools.stochastic.arrays import Floats, Integers
 
 PROVEN = 1e-7

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmtools.spares.families import find_families
+from rmtools.spares.formulas.families import find_families
+from rmtools.spares.formulas.pipelines import Fit
 from rmtools.spares.network import Network
-from rmtools.spares.pipelines import Fit
 from rmtools.stochastic.arrays import Floats, Integers
 
 # The terms in a short pipeline's distribution, down to where it is cut off.

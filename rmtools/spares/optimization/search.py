@@ -10,10 +10,17 @@ from functools import partial
 import numpy as np
 
 from rmtools.files.errors import InputError, over_limit
-from rmtools.spares.candidates import Candidates, Cases, SearchSpec
-from rmtools.spares.families import Families, find_families
+from rmtools.spares.formulas.families import Families, find_families
 from rmtools.spares.network import Network
-from rmtools.spares.pareto import Lists, ParetoFront, least_by_case, side_by_side, starts_of, total
+from rmtools.spares.optimization.candidates import Candidates, Cases, SearchSpec
+from rmtools.spares.optimization.pareto import (
+    Lists,
+    ParetoFront,
+    least_by_case,
+    side_by_side,
+    starts_of,
+    total,
+)
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 from rmtools.stochastic.execution import Execution
 

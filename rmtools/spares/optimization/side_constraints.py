@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from rmtools.spares.constraints import ROUNDING, Constraints, Goal
-from rmtools.spares.formula import Formula
-from rmtools.spares.integer_program import Program
-from rmtools.spares.stock_tree import StockTree
+from rmtools.spares.formulas.formula import Formula
+from rmtools.spares.optimization.integer_program import Program
+from rmtools.spares.optimization.stock_tree import StockTree
 from rmtools.stochastic.arrays import Floats
 
 _TIE_BREAK = 1e-6

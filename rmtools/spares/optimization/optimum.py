@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.spares.candidates import Box, SearchSpec
-from rmtools.spares.evaluation import Evaluation, evaluate
-from rmtools.spares.knapsack import select
-from rmtools.spares.lagrangian import LagrangianBound, Relaxation
-from rmtools.spares.marginal_analysis import Catalogue, Curve, catalogue
+from rmtools.spares.formulas.evaluation import Evaluation, evaluate
 from rmtools.spares.network import Network
-from rmtools.spares.pareto import TooManyListsError
+from rmtools.spares.optimization.candidates import Box, SearchSpec
+from rmtools.spares.optimization.knapsack import select
+from rmtools.spares.optimization.lagrangian import LagrangianBound, Relaxation
+from rmtools.spares.optimization.marginal_analysis import Catalogue, Curve, catalogue
+from rmtools.spares.optimization.pareto import TooManyListsError
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.execution import Execution
 

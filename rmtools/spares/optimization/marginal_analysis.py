@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmtools.spares.candidates import SearchSpec
 from rmtools.spares.network import Network
-from rmtools.spares.pareto import least_by_case
-from rmtools.spares.search import Choices, search
+from rmtools.spares.optimization.candidates import SearchSpec
+from rmtools.spares.optimization.pareto import least_by_case
+from rmtools.spares.optimization.search import Choices, search
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 from rmtools.stochastic.execution import Execution
 

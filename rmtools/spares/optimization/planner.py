@@ -13,15 +13,15 @@ from typing import TYPE_CHECKING, NamedTuple
 from rmtools.files.errors import InputError
 from rmtools.files.numerals import settled
 from rmtools.spares.constraints import Constraints, Goal
-from rmtools.spares.formula import Days, Formula
-from rmtools.spares.lagrangian import LagrangianBound
+from rmtools.spares.formulas.formula import Days, Formula
 from rmtools.spares.network import Network
-from rmtools.spares.optimum import Optimiser
+from rmtools.spares.optimization.lagrangian import LagrangianBound
+from rmtools.spares.optimization.optimum import Optimiser
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.execution import Execution
 
 if TYPE_CHECKING:
-    from rmtools.spares.constrained import Plan
+    from rmtools.spares.optimization.constrained import Plan
 
 _MOST_POLISHED = 200
 """Items times the square of the sites. Beyond this, a cheaper list than the curve's saves too little."""
@@ -69,7 +69,7 @@ class Planner:
         return Optimiser(network, self.formula.method, self.execution)
 
     def _search(self, goal: Goal, *starts: Integers, multiplier: float = 0.0) -> "Plan":
-        from rmtools.spares.constrained import ConstrainedSearch
+        from rmtools.spares.optimization.constrained import ConstrainedSearch
 
         search = ConstrainedSearch(self.formula, self.constraints, goal, multiplier)
         plan = search.run(*map(self.constraints.topped_up, (*starts, self.constraints.low)))

@@ -15,13 +15,13 @@ import numpy as np
 from scipy import sparse
 
 from rmtools.files.errors import InputError, over_limit
-from rmtools.spares.candidates import Candidates, Cases
-from rmtools.spares.families import Families
+from rmtools.spares.formulas.families import Families
 from rmtools.spares.network import Network, depths
+from rmtools.spares.optimization.candidates import Candidates, Cases
 from rmtools.stochastic.arrays import Floats, Integers
 
 if TYPE_CHECKING:
-    from rmtools.spares.dynamic import Dynamics, Series
+    from rmtools.spares.formulas.dynamic import Dynamics, Series
 
 MOST_NODES = 12_000_000
 _GREATEST_LOSS = 30.0

@@ -1,0 +1,1 @@
+"""What a stock achieves: METRIC, VARI-METRIC and their time-dependent forms."""

@@ -1,0 +1,1 @@
+"""The search for the best stock list: marginal analysis, a knapsack and an integer program."""

@@ -1,0 +1,1 @@
+"""The Navy's three stock policies: ASO, RIMAIR and ACIM."""
