@@ -18,7 +18,7 @@ from rmtools.spares.constraints import Constraints, Ownership, build_constraints
 from rmtools.spares.flows import build_network, stated_stock
 from rmtools.spares.model import Spares
 from rmtools.spares.network import Network
-from rmtools.spares.policies.retail import QUARTER_DAYS, RetailPart
+from rmtools.spares.retail.part import QUARTER_DAYS, RetailPart
 from rmtools.spares.schema import Method, Placement, Site
 from rmtools.spares.stocking import STOCKING_KEYS
 from rmtools.stochastic.arrays import Integers

@@ -14,7 +14,7 @@ import numpy as np
 from rmtools.files.errors import InputError
 from rmtools.spares.constraints import ROUNDING, Constraints
 from rmtools.spares.network import Network
-from rmtools.spares.policies.acim import poisson_backorders
+from rmtools.spares.optimization.acim import poisson_backorders
 from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.system.logic import Gate
 from rmtools.tiger.airframe import build_airframe

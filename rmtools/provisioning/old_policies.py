@@ -17,7 +17,8 @@ from rmtools.report.result import Result
 from rmtools.spares.flows import build_network
 from rmtools.spares.listing import write_listing
 from rmtools.spares.model import Spares
-from rmtools.spares.policies import acim, aso, rimair
+from rmtools.spares.optimization import acim
+from rmtools.spares.retail import aso, rimair
 from rmtools.stochastic.estimates import Measure
 
 _RIMAIR_POINTS = 25

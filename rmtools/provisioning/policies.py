@@ -8,8 +8,9 @@ from rmtools.files.errors import InputError
 from rmtools.files.numerals import settled
 from rmtools.provisioning.case import Case
 from rmtools.spares.flows import build_network
-from rmtools.spares.policies import acim, aso, rimair
-from rmtools.spares.policies.retail import HasFault
+from rmtools.spares.optimization import acim
+from rmtools.spares.retail import aso, rimair
+from rmtools.spares.retail.part import HasFault
 from rmtools.stochastic.arrays import Integers
 
 POLICY_NAMES = {

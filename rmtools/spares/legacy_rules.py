@@ -1,6 +1,6 @@
 """The faults of ASO, RIMAIR and ACIM, each a switch that legacy rules turn on."""
 
-from rmtools.spares.policies import aso, rimair
+from rmtools.spares.retail import aso, rimair
 
 FAULTS = {
     **aso.FAULTS,

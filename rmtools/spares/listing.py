@@ -5,7 +5,7 @@ import numpy as np
 from rmtools.fortran.printer import Printer
 from rmtools.spares.model import Spares
 from rmtools.spares.network import Network
-from rmtools.spares.policies.acim import Goal, Purchases
+from rmtools.spares.optimization.acim import Goal, Purchases
 from rmtools.stochastic.arrays import Integers
 
 

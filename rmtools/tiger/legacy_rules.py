@@ -1,6 +1,6 @@
 """The faults of TIGER, each a switch that legacy rules turn on."""
 
-from rmtools.spares.policies import aso, rimair
+from rmtools.spares.retail import aso, rimair
 
 FAULTS = {
     "own_carcass": "With no spare, a position waited for its own unit, though others came back first.",

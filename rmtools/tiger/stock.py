@@ -4,8 +4,8 @@ import math
 from decimal import Decimal
 
 from rmtools.files.errors import InputError
-from rmtools.spares.policies import aso, rimair
-from rmtools.spares.policies.retail import QUARTER_DAYS, RetailPart
+from rmtools.spares.retail import aso, rimair
+from rmtools.spares.retail.part import QUARTER_DAYS, RetailPart
 from rmtools.supply.constants import UNLIMITED
 from rmtools.tiger.checks import hours_flown
 from rmtools.tiger.model import Sortie

@@ -2,7 +2,7 @@
 
 import pytest
 
-from rmtools.spares.policies import rimair
+from rmtools.spares.retail import rimair
 from tests.spares import published
 from tests.spares.oracle import column, run, value
 from tests.support import EXAMPLES, cli

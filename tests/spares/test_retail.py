@@ -7,8 +7,8 @@ import pytest
 from scipy.special import pdtr
 
 from rmtools.files.errors import InputError
-from rmtools.spares.policies import aso, rimair
-from rmtools.spares.policies.retail import RetailPart, protecting_stock, protection
+from rmtools.spares.retail import aso, rimair
+from rmtools.spares.retail.part import RetailPart, protecting_stock, protection
 
 
 def legacy(_):

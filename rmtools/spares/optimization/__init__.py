@@ -1,1 +1,1 @@
-"""The search for the best stock list: marginal analysis, a knapsack and an integer program."""
+"""The searches for a stock list: ACIM, marginal analysis, a knapsack and an integer program."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from rmtools.spares.policies import aso, rimair
+from rmtools.spares.retail import aso, rimair
 from rmtools.supply.constants import UNLIMITED
 from rmtools.tiger.checks import hours_flown
 from rmtools.tiger.model import Sortie

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from rmtools.spares.policies.retail import HasFault, RetailPart, protecting_stock
+from rmtools.spares.retail.part import HasFault, RetailPart, protecting_stock
 
 FAULTS = {
     "aso_rounded_protection": "ASO's pool stopped at 89.5% protection, with a normal curve from 20 units.",

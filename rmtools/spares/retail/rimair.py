@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rmtools.files.errors import InputError
-from rmtools.spares.policies.retail import (
+from rmtools.spares.retail.part import (
     QUARTER_DAYS,
     HasFault,
     RetailPart,

@@ -1,1 +1,0 @@
-"""The Navy's three stock policies: ASO, RIMAIR and ACIM."""

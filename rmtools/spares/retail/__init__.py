@@ -1,0 +1,1 @@
+"""The Navy's two retail policies, ASO and RIMAIR, which stock each site by itself."""
