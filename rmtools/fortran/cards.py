@@ -4,9 +4,7 @@ What FORTRAN would read is read as FORTRAN reads it, with a warning where a slip
 What FORTRAN would stop on is an error. Errors are collected, so that one run reports them all.
 """
 
-import itertools
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 from typing import NoReturn
 
@@ -15,10 +13,9 @@ from rmtools.files.document import Located
 from rmtools.files.errors import InputError, Place, Problem, over_limit
 from rmtools.files.text import CARD_WIDTH, Source
 from rmtools.fortran.fields import Value, read_field
+from rmtools.fortran.images import LAST_DATA_COLUMN, as_typed, job_control, without_sequence_numbers
 from rmtools.fortran.layout import Field, Layout
 
-_LAST_DATA_COLUMN = 72
-_SEQUENCE_NUMBER = re.compile(r" *([A-Za-z][A-Za-z0-9]*?[ .-]?)?([0-9]+)")
 # With this many unreadable fields a card is the wrong card, and reading on would only cascade.
 _HOPELESS = 3
 
@@ -109,15 +106,24 @@ class Deck:
         if source.text.count("\n") > limits.CARDS:
             raise InputError.of(over_limit("the deck is", limits.CARDS, "cards"), place=Place(source.name))
         self.source = source
-        self.images = without_sequence_numbers(source.lines)
-        self.position = 0
+        lines = as_typed(source.lines)
+        before, after = job_control(lines)
+        skipped = {*before, *after}
+        self.images = without_sequence_numbers(["" if n in skipped else line for n, line in enumerate(lines)])
+        self.start = self.position = before[-1] + 1 if before else 0
+        """The indices of the first card that the program reads, and of the next."""
         self.cards: list[Card] = []
         """The cards that have been read under a layout."""
         self.problems: list[Problem] = []
+        for cards in filter(None, (before, after)):
+            which = "this card is" if len(cards) == 1 else f"the {len(cards)} cards from here are"
+            self.warn(
+                f"{which} job control, and not read", Place(source.name, cards[0] + 1, card=lines[cards[0]])
+            )
         self.explanation: list[tuple[Place, str, Value]] = []
         """Each field as it was read, for `check --explain`."""
         self._length = len(self.images)
-        while self._length and not self.images[self._length - 1][:_LAST_DATA_COLUMN].strip():
+        while self._length and not self.images[self._length - 1][:LAST_DATA_COLUMN].strip():
             self._length -= 1
 
     @property
@@ -128,7 +134,7 @@ class Deck:
     @property
     def at_blank(self) -> bool:
         """Whether the next card is blank."""
-        return not self.peek()[:_LAST_DATA_COLUMN].strip()
+        return not self.peek()[:LAST_DATA_COLUMN].strip()
 
     @property
     def failed(self) -> bool:
@@ -226,7 +232,7 @@ class Deck:
         columns = list(card.image)
         for spot in card.layout:
             columns[spot.first - 1 : spot.last] = " " * spot.edit.width
-        columns[_LAST_DATA_COLUMN:CARD_WIDTH] = " " * (CARD_WIDTH - _LAST_DATA_COLUMN)
+        columns[LAST_DATA_COLUMN:CARD_WIDTH] = " " * (CARD_WIDTH - LAST_DATA_COLUMN)
         for stray in re.finditer(r"\S+( +\S+)?", "".join(columns)):
             start, end = stray.span()
             beside = card.image[max(start - 1, 0) : start] + card.image[end : end + 1]
@@ -265,25 +271,3 @@ def _doubt(card: Card, spot: Field, text: str, value: Value, blanks_settled: boo
         if card.image[spot.last : spot.last + 1] == ".":
             return spilt
     return None
-
-
-def without_sequence_numbers(images: list[str]) -> list[str]:
-    """Blank columns 73-80 of a numbered deck: one where most cards count up there in even steps."""
-    by_label: dict[str | None, dict[int, int]] = {}
-    for index, image in enumerate(images):
-        tail = _SEQUENCE_NUMBER.fullmatch(image[_LAST_DATA_COLUMN:].rstrip())
-        if tail and len(image.rstrip()) == CARD_WIDTH:
-            by_label.setdefault(tail[1], {})[index] = int(tail[2])
-    # A card with another label there, such as SIM3's TYPE 100, holds a field.
-    numbers = max(by_label.values(), key=len, default={})
-    steps = Counter(
-        (number - earlier) / (index - earlier_index)
-        for (earlier_index, earlier), (index, number) in itertools.pairwise(numbers.items())
-    )
-    step, times = steps.most_common(1)[0] if steps else (0, 0)
-    if step <= 0 or times < max(2, len(numbers) / 2) or len(numbers) < len(images) / 5:
-        return images
-    # A long list of numbers, such as TIGER's parts, can count up there too, but only in one part of a deck.
-    if max(numbers) - min(numbers) < len(images) / 2:
-        return images
-    return [image[:_LAST_DATA_COLUMN] if index in numbers else image for index, image in enumerate(images)]

@@ -67,7 +67,7 @@ def images_to_keep(deck: Deck, restate: Callable[[], list[Entry]], echoed: Conta
     images = list(deck.images)
     for card in deck.cards:
         images[card.line - 1 : card.line] = [card.unambiguous_image()]
-    return "\n".join(image.rstrip() for image in images).rstrip().split("\n")
+    return "\n".join(image.rstrip() for image in images[deck.start :]).rstrip().split("\n")
 
 
 def kept_deck(images: Sequence[str], describes_model: Callable[[Deck], bool]) -> Deck | None:

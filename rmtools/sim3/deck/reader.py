@@ -11,6 +11,7 @@ from rmtools.sim3.deck.phase_cards import PhaseReader
 from rmtools.system.mission import plan_mission
 from rmtools.system.model import System
 
+_MOST_EXTRA = 10
 _CARDS_SEARCHED = 200
 
 
@@ -68,4 +69,10 @@ def _read_switches(deck: Deck) -> dict[str, Any]:
             deck.stop("the print switch card and the abort message card must both come before the TYPE cards")
         card = deck.read(layout, may_be_blank=True)
         switches |= {name: card.integer(name) != OFF for name in names}
+    extra = next((ahead for ahead in range(_MOST_EXTRA + 1) if coming(deck, ahead) == "TYPE"), 0)
+    if extra:
+        deck.stop(
+            f"{2 + extra} cards come before the first TYPE card, where only the print switch card and the "
+            "abort message card belong; a blank line counts as a card"
+        )
     return switches

@@ -231,6 +231,7 @@ def _keyword(field: Field) -> str:
 def statements(deck: Deck) -> Iterator[Statement | None]:
     """Take every card. A statement that cannot be read is reported to the deck, and comes as None."""
     pieces: list[tuple[int, str]] = []
+    is_finished = False
     while not deck.at_end:
         line = deck.position
         text, ended, comment = deck.images[line].partition(";")
@@ -249,7 +250,8 @@ def statements(deck: Deck) -> Iterator[Statement | None]:
                 deck.warn(
                     "SLAM takes what follows a semicolon as comment, so this statement is not read", place
                 )
-            if deck.at_end and not ended and not _LAST.match(pieces[0][1]):
+            is_finished |= bool(_LAST.match(pieces[0][1]))
+            if deck.at_end and not ended and not is_finished:
                 message = "the deck ends here, before its FIN statement; it seems to be truncated"
                 deck.stop(message, Place(deck.source.name, line + 1, card=deck.images[line]))
             try:
