@@ -70,3 +70,18 @@ def test_a_clock_that_jumps_past_equipment_that_is_not_renewed_is_pointed_out():
     outcome = cli("check", "-", stdin=deck("clock_restarts").replace(" RENE         2   1   1\n", ""))
     assert outcome.code == 0
     assert "the clock jumps between phases" in outcome.err
+
+
+def test_the_table_of_states_shows_failures_that_would_come_after_the_mission():
+    text = listing(deck("odd_order"), runs=4000, **{"listing.states_at_abort": True})
+    tables = re.findall(r"\n   0 +(\S+) +(\S+) +(\S+)\n", text)
+    # Given that it outlasts the mission of 100 h, a life with a mean of 500 h has 500 h more to run.
+    beyond = [float(time) - 100 for row in tables for time in row if float(time) > 100]
+    assert len(beyond) > 500
+    assert sum(beyond) / len(beyond) == pytest.approx(500, abs=4 * 500 / math.sqrt(len(beyond)))
+
+
+def test_a_blank_line_before_the_deck_is_pointed_out():
+    outcome = cli("check", "-", stdin="\n" + deck("odd_order"))
+    assert outcome.code == 2
+    assert "3 cards come before the first TYPE card" in outcome.err

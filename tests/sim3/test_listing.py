@@ -26,7 +26,7 @@ def run_ship(*switches, runs=400, **settings):
         ("states_at_phase_end", "TABLE OF EQUIPMENT STATES"),
         ("outages", "SYSTEM DOWN AT"),
         ("events", "     MISSION  "),
-        ("internal_tables", "       7**********"),
+        ("internal_tables", "\n       7 "),
     ],
 )
 def test_a_switch_adds_its_lines_and_changes_nothing_else(switch, mark):

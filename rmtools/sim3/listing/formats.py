@@ -23,11 +23,7 @@ NEXT_EVENTS = different(
     "where the original's came before it.",
 )
 PACKED_WORDS = different("MIKE 53", "", "It dumps packed words of the original's memory, and is not printed.")
-EVENT = different(
-    "MIKE 90",
-    "I20, F10.3, 5X, 'MISSION', I10",
-    "The first event past the end of a phase is printed too, as in the original, unless it was never drawn.",
-)
+EVENT = matched("MIKE 90", "I20, F10.3, 5X, 'MISSION', I10")
 ABORT = illegible(
     "MIKE 220",
     "' PHASE', I5, ' MISSION', I9, ' ABORTED AT', F12.4, ' BECAUSE ', A8, ' EXCEEDED T', I1, '=', F10.4",
@@ -60,8 +56,7 @@ STATES_HEADING = illegible(
 STATES = different(
     "PPROG 11",
     "1X, I4, 10(2X, F10.2)",
-    "A number that no equipment has is left blank, where the original printed asterisks. A failure that "
-    "would come after the mission's end is never drawn, and its time is asterisks here and in MIKE 52.",
+    "A number that no equipment has is left blank, where the original printed asterisks.",
 )
 NOT_IN_DIAGRAM = matched("PPROG 12", "1X, 10(12X, A1)")
 MESSAGES_CUT = added("'0TOO MUCH OPTIONAL OUTPUT: IT STOPS IN MISSION', I10")

@@ -5,6 +5,7 @@ As in the original, they follow a mission only as far as its abort.
 
 import itertools
 import math
+import random
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,7 @@ class Messages:
             cards[0].fields()[3] - leg.start for cards, leg in zip(form.phases, self.legs, strict=True)
         ]
         """For each phase, how far the clock on its SYST card is ahead of the mission's."""
+        self.failure_rates = [mission.failure_rate(owner, mission.steps[0]) for owner in mission.owners]
         self.tells_phase_ends = (
             self.system.rules == "legacy" or self.switches.outages or self.switches.states_at_phase_end
         ) and any(step.allows_downtime for step in mission.steps)
@@ -89,15 +91,26 @@ class _Replay:
         self.phase = 1
         self.down_since: float | None = None
         self.outages: list[float] = []
-        # A failure that would come after the mission's end is never drawn.
-        self.next_events = [math.inf] * len(messages.equipment)
+        self.uniform = random.Random(f"{messages.system.stream_seed} {self.run}").random
+        end = happenings[-1].time
+        self.next_events = [self._failure_after(end, unit) for unit in range(len(messages.equipment))]
         self.next_failures: dict[int, float] = {}
         for place in reversed(range(len(happenings))):
             _, time, event, unit, _ = happenings[place]
             if event == Event.FAILS:
                 self.next_events[unit] = time
             elif event in (Event.IS_REPAIRED, Event.IS_RENEWED):
-                self.next_failures[place], self.next_events[unit] = self.next_events[unit], math.inf
+                self.next_failures[place] = self.next_events[unit]
+                self.next_events[unit] = self._failure_after(time, unit)
+
+    def _failure_after(self, time: float, unit: int) -> float:
+        """Draw when a unit would have failed, had its life not been cut short at this time.
+
+        The kernel never draws a failure that comes after a renewal or the mission's end, but the original
+        printed it. Lives are exponential, so the rest of one is a whole new life.
+        """
+        rate = self.messages.failure_rates[unit]
+        return time - math.log(1 - self.uniform()) / rate if rate else math.inf
 
     def play(self) -> None:
         """Add the mission's lines to the messages."""
