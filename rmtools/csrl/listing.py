@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rmtools.csrl import formats
 from rmtools.csrl.kernel.state import Fleet, Line
@@ -12,7 +12,7 @@ from rmtools.fortran.printer import Printer, format_records
 from rmtools.slam.listing.pages import write_averages, write_runs
 from rmtools.slam.simulation.block import Simulator
 from rmtools.slam.simulation.readings import readings
-from rmtools.slam.simulation.runs import Runs
+from rmtools.slam.simulation.runs import REPORTED_RUNS, Runs, single_run
 from rmtools.stochastic.estimates import Measure
 
 _records = functools.partial(format_records, widen=True, leading_zero=False)
@@ -31,7 +31,7 @@ class Listing:
     def text(self) -> str:
         """Return the three files one after another, as a line printer shows them."""
         printer = self._report()
-        for first, *others in (*self._events(), list(self._averages())):
+        for first, *others in (*self._events(), list(self._averages(len(self._reported.detailed)))):
             for record in ("1" + first[1:], *others):
                 printer.record(record)
         return self._with_means(printer)
@@ -41,14 +41,23 @@ class Listing:
         return {
             "csrl.out": self._with_means(self._report()),
             "csrlall": "".join(f"{record}\n" for records in self._events() for record in records),
-            "csrlavg": "".join(f"{record}\n" for record in self._averages()),
+            "csrlavg": "".join(f"{record}\n" for record in self._averages(self.runs.count)),
         }
+
+    @functools.cached_property
+    def _reported(self) -> Runs:
+        """The runs, with those in detail that are shown one by one. The original showed every run."""
+        kept = len(self.runs.detailed)
+        count = max(min(self.runs.count, REPORTED_RUNS), kept) if self.model.rules == "legacy" else kept
+        return replace(
+            self.runs, detailed=[single_run(self.stages, self.runs, run)[1] for run in range(count)]
+        )
 
     def _report(self) -> Printer:
         printer = Printer()
         # The published plot lacks the sample that falls at the end of the warm-up, before any check.
         unplotted = self.model.warm_up if self.model.rules == "legacy" else None
-        write_runs(printer, self.stages, self.runs, self.model.title or "csrl", unplotted)
+        write_runs(printer, self.stages, self._reported, self.model.title or "csrl", unplotted)
         return printer
 
     def _with_means(self, printer: Printer) -> str:
@@ -57,22 +66,22 @@ class Listing:
         return printer.text()
 
     def _events(self) -> Iterator[list[str]]:
-        """Yield the records of CSRLALL for each run that was made in detail."""
-        for simulator, block in zip(self.stages, self.runs.detailed, strict=False):
+        """Yield the records of CSRLALL for each run that is shown."""
+        for run in range(len(self._reported.detailed)):
+            simulator, block = single_run(self.stages, self._reported, run)
             heading = _records(formats.EVENTS_HEADING) + _records(formats.RUN_CODE, *_run_code(simulator))
             yield [*heading, *_event_records(block.extra)]
 
-    def _averages(self) -> Iterator[str]:
-        """Yield the records of CSRLAVG."""
-        for simulator, block in zip(self.stages, self.runs.detailed, strict=False):
+    def _averages(self, count: int) -> Iterator[str]:
+        """Yield the records of CSRLAVG for the first runs."""
+        for run in range(count):
+            simulator, block = single_run(self.stages, self._reported, run)
             read = readings(block.pool)
             means = (read[tally].mean for tally in (self.fleet.generation_time, self.fleet.availability))
             # With nothing to average, the original printed zero.
             averages = (0.0 if math.isnan(mean) else mean for mean in means)
             yield from _records(formats.AVERAGES_HEADING)
-            yield from _records(
-                formats.AVERAGES, (block.clock.run + 1) / 100, *_run_code(simulator), *averages
-            )
+            yield from _records(formats.AVERAGES, (run + 1) / 100, *_run_code(simulator), *averages)
 
 
 def _run_code(simulator: Simulator) -> list[float]:

@@ -21,11 +21,9 @@ from rmtools.slam.results import (
 from rmtools.slam.simulation.arrays import Program
 from rmtools.slam.simulation.block import Simulator
 from rmtools.slam.simulation.readings import readings
-from rmtools.slam.simulation.runs import Runs, replicate, run_warnings
+from rmtools.slam.simulation.runs import REPORTED_RUNS, Runs, replicate, run_warnings
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
-
-_REPORTED_RUNS = 100
 
 
 def run(model: Network, execution: Execution, *, trace: bool = False) -> Result:
@@ -34,7 +32,7 @@ def run(model: Network, execution: Execution, *, trace: bool = False) -> Result:
     stages = [Simulator(Program(net, model, stage), drive) for stage in range(1 + len(net.later_runs))]
     program = stages[0].program
     headline, names = headline_tallies(program.statistics), measure_tallies(program.statistics)
-    runs = replicate(stages, model, execution, _REPORTED_RUNS, headline)
+    runs = replicate(stages, model, execution, REPORTED_RUNS, headline)
     measures = {name: runs.estimate(tally) for name, tally in names.items()}
     utilisations = utilisation_measures(program.statistics, runs)
     tables = network_tables(program, runs)

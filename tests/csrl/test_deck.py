@@ -152,3 +152,15 @@ def test_the_three_files_can_be_had_apart(tmp_path):
     assert "\n   .0000.0000\n  783.   .813   1.     .813\n" in events
     assert "minimum   .7500e+00" in report
     assert listing == "\f\n".join([report, *(re.sub("(?m)^ ", "", text) for text in (events, averages))])
+
+
+@pytest.mark.parametrize(("rules", "shown"), [("legacy", 3), ("corrected", 1)])
+def test_the_file_of_averages_has_a_line_for_every_run(rules, shown):
+    result = rmtools.run(rmtools.load(DECK), runs=3, jobs=1, settings={"rules": rules})
+    files = result.files()
+    rows = [line.split() for line in files["csrlavg"].splitlines()[1::2]]
+    assert [line[0] for line in rows] == [".010", ".020", ".030"]
+    for name, column, rounding in (("generation_time", 2, 0.005), ("availability", 3, 0.00005)):
+        mean = sum(float(line[column]) for line in rows) / 3
+        assert mean == pytest.approx(result.measures[name].value, abs=rounding)
+    assert files["csrlall"].count("GENTIM") == files["csrl.out"].count("slam summary report") == shown

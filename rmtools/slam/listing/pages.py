@@ -11,7 +11,7 @@ from rmtools.slam.schema import Plot
 from rmtools.slam.simulation.arrays import Program
 from rmtools.slam.simulation.block import Block, Simulator, Snapshot
 from rmtools.slam.simulation.readings import Reading, arrivals, readings, samples
-from rmtools.slam.simulation.runs import Runs, pooled
+from rmtools.slam.simulation.runs import Runs, pooled, single_run
 from rmtools.slam.simulation.statistics import Statistics
 from rmtools.stochastic.estimates import Measure
 
@@ -28,17 +28,13 @@ _RULER = "+" + "    +" * (_SCALE // 5)
 def write_runs(
     printer: Printer, stages: Sequence[Simulator], runs: Runs, title: str, unplotted: float | None = None
 ) -> None:
-    """Print the reports that the network asks for, leaving out of their plots any sample at `unplotted`.
-
-    A last run that was not kept is made again.
-    """
+    """Print the reports that the network asks for, leaving out of their plots any sample at `unplotted`."""
     net, last = stages[0].program.net, runs.count - 1
     chosen = {"every": range(len(runs.detailed)), "first": [0], "last": [last], "ends": {0, last}, "none": []}
     so_far = list(itertools.accumulate((block.pool for block in runs.detailed), pooled))
     for index in sorted(chosen[net.reports]):
-        simulator = stages[min(index, len(stages) - 1)]
+        simulator, block = single_run(stages, runs, index)
         kept = index < len(runs.detailed)
-        block = runs.detailed[index] if kept else simulator.block(index, 1, detailed=True)
         final = (so_far[index] if kept else runs.pool) if net.cumulative else block.pool
         _write_run(printer, simulator.program, block, title, runs.count, final)
         _write_plots(printer, simulator.program, block, unplotted)

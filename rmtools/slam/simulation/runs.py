@@ -18,6 +18,8 @@ from rmtools.stochastic.estimates import Measure, mean_estimate
 from rmtools.stochastic.execution import Execution
 from rmtools.stochastic.stopping import StoppingRule
 
+REPORTED_RUNS = 100
+"""The most runs that a listing shows one by one."""
 _SUMS = ("weight", "total", "squares", "count", "runs", "means", "mean_squares")
 # With fewer runs than this, a narrow interval may be luck.
 _LEAST_FOR_PRECISION = 10
@@ -52,6 +54,12 @@ class Runs:
     def estimates(self, tallies: Sequence[int]) -> Iterator[Measure]:
         """Yield the estimate of each of these tallies."""
         return map(self.estimate, tallies)
+
+
+def single_run(stages: Sequence[Simulator], runs: Runs, index: int) -> tuple[Simulator, Block]:
+    """Return one run in detail, with its stage. A run that was not kept is made again."""
+    stage = stages[min(index, len(stages) - 1)]
+    return stage, runs.detailed[index] if index < len(runs.detailed) else stage.block(index, 1, detailed=True)
 
 
 def pooled(earlier: Snapshot, later: Snapshot) -> Snapshot:
