@@ -19,7 +19,7 @@ _SUBSYSTEM_LOOK = re.compile(r"\S+ \S+( [012] [01]?\.[0-9]* \S+ \S+){3}")
 
 
 def recognises(deck: Deck) -> bool:
-    """By a short first line that starts with two times, or by the look of a subsystem's record."""
+    """Tell a deck by a short first line that starts with two times, or by a subsystem's record."""
     images = deck.images[:_LINES_TO_JUDGE]
     lines = [words for image in images if (words := re.findall(r"[^\s,/]+", image))]
     if not lines:
@@ -32,6 +32,7 @@ def recognises(deck: Deck) -> bool:
 
 
 def read(deck: Deck) -> dict[str, Any]:
+    """Return the YAML form of a deck of either version."""
     reading = split(deck)
     first, *rest = reading.records
     header = _values(deck, first, HEADERS[reading.version])
@@ -55,7 +56,7 @@ def read(deck: Deck) -> dict[str, Any]:
 
 
 def _values(deck: Deck, record: list[Item], fields: Fields) -> dict[str, Located]:
-    """A null value, or one after a slash, keeps the zero that the original's variables start with."""
+    """Return a record's values by name. A null value, or one after a slash, is 0, as in the original."""
     values = {}
     for index, (name, kind) in enumerate(fields.items()):
         item, label = record[min(index, len(record) - 1)], name.replace("_", " ")

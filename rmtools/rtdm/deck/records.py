@@ -41,6 +41,7 @@ class Records:
 
 
 def split(deck: Deck) -> Records:
+    """Return a deck's records under the version that fits it best, and warn of values that are not read."""
     found = [item for item in items(deck) if not _is_sequence_number(item)]
     readings = (_read(found, version, shared) for shared in (False, True) for version in _HEADER_VALUES)
     fitting = [reading for reading in readings if not (reading.unfinished or reading.surplus)]
@@ -56,14 +57,14 @@ def split(deck: Deck) -> Records:
 
 
 def _is_sequence_number(item: Item) -> bool:
-    """A label that ends in column 80, too far from anything else to be one of the card's values."""
+    """Return whether an item ends in column 80, too far from anything else to be one of the values."""
     first, last = item.place.columns or (0, 0)
     gap = (item.place.card or "")[64:72]
     return first >= 73 and last == 80 and not gap.strip() and bool(_SEQUENCE_NUMBER.fullmatch(item.text))
 
 
 def _expected(reading: Records) -> Iterator[tuple[str, int]]:
-    """Each record's name and length. The header, once it is read, gives the number of subsystems."""
+    """Yield each record's name and length. The header, once it is read, gives the number of subsystems."""
     yield "header", _HEADER_VALUES[reading.version]
     count = reading.records[0][-1].text
     if not _WHOLE.fullmatch(count):
@@ -101,7 +102,7 @@ def _read(found: list[Item], version: int, shared_lines: bool) -> Records:
 
 
 def _starts_remark(item: Item) -> bool:
-    """A slash does, unless a digit follows as in a fraction."""
+    """Return whether an item is a slash that starts a remark, and not the bar of a fraction."""
     _, last = item.place.columns or (0, 0)
     return item.text == "/" and not (item.place.card or "")[last : last + 1].isdigit()
 
@@ -134,7 +135,7 @@ def _explain(deck: Deck, found: list[Item]) -> NoReturn:
 
 
 def _mistake(record: list[Item], number: int, subsystems: int, is_cut: bool) -> str | None:
-    """A record that ends among a line's numbers has lost or gained some, or is not the one expected."""
+    """Return why a record seems to have lost or gained values, or not to be the one expected."""
     line = [item.text for item in record if item.place.line == record[0].place.line]
     if number <= subsystems and len(line) == _OPERATIONS_VALUES and not {line[2], line[6]} <= _LAWS:
         return (

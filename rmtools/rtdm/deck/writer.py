@@ -12,6 +12,7 @@ _ALWAYS_HELD = {"model", "format_version", "rules", "program_version", "operatio
 
 
 def write(model: RepairTime) -> str:
+    """Return a model as a deck. Raise an error that names each key which a deck cannot hold."""
     if problems := [Problem(f"a deck cannot hold {what}", key) for key, what in _unfit(model)]:
         raise InputError(problems)
     operations = model.operations
@@ -57,13 +58,13 @@ def _reals(*values: float | None) -> str:
 
 
 def _real(value: float, decimals: int) -> str:
-    """With the original's decimals where they are exact, and otherwise with all that it takes."""
+    """Return a number with the original's decimals if these are exact, and otherwise in full."""
     text = f"{value:.{decimals}f}"
     return text if float(text) == value else repr(value).upper()
 
 
 def _unfit(model: RepairTime) -> list[tuple[Key, str]]:
-    """Each key that cards have no room for, and what it holds."""
+    """Return each key that cards have no room for, and what it holds."""
     held = _ALWAYS_HELD | HEADERS[model.program_version].keys()
     if model.program_version == 1:
         held.add("original_seeds")

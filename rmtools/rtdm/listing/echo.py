@@ -25,15 +25,18 @@ _ACROSS = len(ACTION_NAMES)
 
 
 def name_width(model: RepairTime) -> int:
+    """Return the width of the column of names: the original's six, or the longest name's."""
     return max(6, *(len(label(model, name)) for name in model.job_names))
 
 
 def label(model: RepairTime, name: str) -> str:
+    """Return what the listing calls a job: its work unit code if it has one, or else its name."""
     code = model.subsystems[name].code if name in model.subsystems else None
     return name if code is None else str(code)
 
 
 def print_input(printer: Printer, model: RepairTime, longest_repair: float | None) -> None:
+    """Print the initial data: the time grid, the subsystems and the operations."""
     if model.title:
         printer.write(formats.TITLE, model.title)
     printer.write(formats.INPUT_HEADING)

@@ -16,6 +16,7 @@ _CONFIDENCE = 0.95
 
 
 def write_listing(analysis: Analysis) -> str:
+    """Return the listing of an analysis, as the model's version of the program printed it."""
     model, simulation = analysis.model, analysis.simulation
     printer = Printer(widen=model.rules == "corrected")
     print_input(printer, model, float(analysis.times[-1]))

@@ -19,6 +19,8 @@ BAR = "*"
 
 
 class Curve(NamedTuple):
+    """One column of the table, and the symbol that plots it."""
+
     heading: str
     symbol: str
     """`BAR` fills the line up to the value."""

@@ -15,12 +15,14 @@ from rmtools.spares.deck.layouts import A_TIMES, ECHELONS, ITEM, OPTIONS, REPAIR
 
 
 def recognises(deck: Deck) -> bool:
+    """Tell a deck by the letters A, L and I that start its records."""
     starts = [image[:2].upper().ljust(2) for image in deck.images if image.strip()]
     records = sum(start in ("A ", "L ") or start[0] == "I" for start in starts)
     return records > len(starts) / 2 and ("A " in starts[:1] or "L " in starts[:2])
 
 
 def read(deck: Deck) -> dict[str, Any]:
+    """Return the YAML form of a deck."""
     options = _next(deck, OPTIONS)
     if options.text("run_options").strip("0 "):
         deck.warn(
@@ -89,7 +91,7 @@ def _code(card: Card, name: str, meanings: Mapping[str, object]) -> Located:
 
 
 def _top_down(cards: list[Card], names: list[str], top: int) -> Iterator[tuple[Card, str, str | None]]:
-    """Each card with a name of its own, and the name of the one above it."""
+    """Yield each card with a name of its own, and the name of the one above it."""
     path: list[str] = []
     repeats: dict[str, int] = {}
     for card, name in zip(cards, names, strict=True):
@@ -126,7 +128,7 @@ def _sites(cards: list[Card]) -> Iterator[tuple[str, Located]]:
 
 
 def _label(card: Card, split: int) -> tuple[str, str]:
-    """The part number and the name."""
+    """Return an item's part number and its name."""
     field = ITEM.fields["part_number_and_name"][0]
     text = card.image[field.first - 1 : field.last]
     return text[:split].strip(), text[split:].strip() or text[:split].strip()
