@@ -85,3 +85,11 @@ def test_a_blank_line_before_the_deck_is_pointed_out():
     outcome = cli("check", "-", stdin="\n" + deck("odd_order"))
     assert outcome.code == 2
     assert "3 cards come before the first TYPE card" in outcome.err
+
+
+def test_a_crew_that_no_component_names_does_not_cost_a_model_its_listing():
+    model = "model: system\ncrews: {shop: {size: 1}}\nphases: [{duration: 1, diagram: a}]\n"
+    assert "MISSIONS ENTERED" in listing(model + "components: {a: {mtbf: 5, mttr: 1}}", runs=100)
+    assert "MISSIONS ENTERED" not in listing(
+        model + "components: {a: {mtbf: 5, mttr: 1, crew: shop}}", runs=100
+    )

@@ -25,5 +25,6 @@ KEYS = Keys(
         Law: "exponential fixed",
         Exponential: "mean",
     },
-    irrelevant={System: "time_unit"},
+    # A crew or a spare matters only to a component that names it, and that key is refused.
+    irrelevant={System: "time_unit crews spares"},
 )
