@@ -29,7 +29,8 @@ PRINT_STEP = matched("INITOUT 190", "1X, 'AVAIL/SORT GEN TIME INCREMENT:  ', F6.
 HORIZON = different(
     "INITOUT 200",
     "1X, 'AVAIL/SORT GEN MAXIMUM TIME:    ', F6.2",
-    "Version 2's three blank lines before the next page are left out, as is the one that ends its listing.",
+    "Version 2's three blank lines before the page eject are left out, as is the one that ends its listing. "
+    "Neither shows on paper.",
 )
 
 # The analytical distribution, and the printer plots.

@@ -79,7 +79,10 @@ def replicate(
     detailed: int,
     headline: Sequence[int],
 ) -> Runs:
-    """Run i uses stage i, or the last. `model.precision` applies to the `headline` tallies."""
+    """Make a model's runs, the first `detailed` of them one by one, and pool their tallies.
+
+    Run i uses stage i, or the last. `model.precision` applies to the `headline` tallies.
+    """
     rule = StoppingRule.of(model, _LEAST_FOR_PRECISION)
     wanted = rule.most_runs(len(stages))
     detailed = min(max(detailed, len(stages)), wanted)

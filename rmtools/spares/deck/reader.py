@@ -136,9 +136,12 @@ def _label(card: Card, split: int) -> tuple[str, str]:
 
 def _items(cards: list[Card], split: int) -> Iterator[tuple[str, Located]]:
     for card, name, assembly in _top_down(cards, [_label(card, split)[1] for card in cards], top=2):
-        for field, usual in (("replacement_unit", (0, 1)), ("override_amount", (0,))):
+        for field, what, usual in (
+            ("replacement_unit", "a replacement unit", (0, 1)),
+            ("override_amount", "an override amount", (0,)),
+        ):
             if card.integer(field) not in usual:
-                message = f"the report gives no rule for a {field.replace('_', ' ')} of {card.integer(field)}"
+                message = f"the report gives no rule for {what} of {card.integer(field)}"
                 card.deck.error(message, card.place(field))
         item = _present(
             cost=card.at("cost"),
