@@ -16,7 +16,7 @@ from rmtools.files.document import Document
 from rmtools.files.errors import InputError, InputWarning, Problem, over_limit, quoted, suggestion
 from rmtools.files.model import Model, Rules
 from rmtools.files.settings import full_form
-from rmtools.files.tables.sources import is_frame
+from rmtools.files.tables import is_frame, is_table
 from rmtools.files.text import Reading, Source
 from rmtools.loading import Input, document_input, option_settings, read_input
 from rmtools.programs import program_for
@@ -113,7 +113,6 @@ def _fit(
     encoding: str | None = None,
 ) -> Result:
     from rmtools.files.tables import read_table
-    from rmtools.files.tables.sources import is_table
     from rmtools.regression.engine import fit
     from rmtools.regression.expressions import names_in
 

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
@@ -11,18 +11,20 @@ from typing import Any, Self
 from rmtools import examples
 from rmtools.files.dimensions import homes_of, without_units
 from rmtools.files.document import Document
-from rmtools.files.errors import InputError, Key, Place, Problem, quoted, suggestion
+from rmtools.files.errors import InputError, Key, Place, Problem, likewise, quoted, suggestion
 from rmtools.files.model import Model
 from rmtools.files.settings import assign, full_form
+from rmtools.files.tables import is_table
 from rmtools.files.text import WORKBOOK_STARTS, Reading, Source, decode, display_name, read_bytes
 from rmtools.files.validation import validate
 from rmtools.files.yaml_text import is_yaml, read_yaml
 from rmtools.fortran.cards import Deck
-from rmtools.programs import DECKS, KINDS, PROGRAMS, deck_reader, kind_of_deck, program_for
+from rmtools.programs import DECKS, KINDS, PROGRAMS, Kind, deck_reader, kind_of_deck, program_for
 
 _LIST_KEYS = (("items",), ("components",))
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 _SAMPLE_LINES = 30
+_MOST_ALIKE = 5
 
 
 class TableError(InputError):
@@ -74,7 +76,7 @@ class Input:
         document.problems = [p for p in document.problems if p.place is None or p.place.file == source.name]
         document.source, document.explanation, document.tables = replace(source, directory=Path()), [], {}
         with document.locating():
-            KINDS[self.model.model].include_files(document)
+            _include_files(KINDS[self.model.model], document)
 
     def _has_units(self) -> bool:
         data = self.document.data
@@ -141,10 +143,17 @@ def document_input(
         name = _kind(document)
         program_for(name, program)
         kind = KINDS[name]
-        kind.include_files(document)
+        _include_files(kind, document)
         if "rules" in kind.model.model_fields and (rules or deck):
             document.data["rules"] = rules or "legacy"
     return replace(checked(document), deck=deck)
+
+
+def _include_files(kind: Kind, document: Document) -> None:
+    """Take in the files that a model names. The table reader is loaded only if it names a table."""
+    keys = [key for (key,) in _LIST_KEYS if key in kind.model.model_fields]
+    if not keys or any(is_table(document.data.get(key)) for key in keys):
+        kind.include_files(document)
 
 
 def option_settings(model: Model, **options: object) -> dict[str, Any]:
@@ -210,11 +219,24 @@ def checked(document: Document) -> Input:
         # An error says all that a warning at its place would.
         places = {problem.place for problem in errors}
         others = [problem for problem in problems if not (problem.warning and problem.place in places)]
-        raise InputError(_in_order([*others, *errors])) from None
-    problems += map(document.locate, doubts)
+        raise InputError(_in_order([*others, *_gathered(errors, document)])) from None
+    problems += _gathered(list(map(document.locate, doubts)), document)
     if not all(problem.warning for problem in problems):
         raise InputError(_in_order(problems))
     return Input(model, document, tuple(_in_order(problems)))
+
+
+def _gathered(problems: list[Problem], document: Document) -> Iterator[Problem]:
+    """Yield the problems, with one in place of all that say the same of many rows of a table."""
+    groups: dict[object, list[Problem]] = {}
+    for number, problem in enumerate(problems):
+        is_of_row = problem.key[:1] in document.tables and len(problem.key) > 1
+        groups.setdefault((problem.message, problem.key[2:]) if is_of_row else number, []).append(problem)
+    for first, *others in groups.values():
+        if len(others) < _MOST_ALIKE:
+            yield from (first, *others)
+        else:
+            yield replace(first, message=first.message + likewise([each.key[1] for each in others]))
 
 
 def _with_home(problem: Problem, document: Document) -> Problem:

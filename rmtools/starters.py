@@ -2,6 +2,7 @@
 
 import functools
 import pkgutil
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -61,11 +62,13 @@ days: 90  {mark} the length of the deployment
 day:  {mark} the hours of each day
   - {{phase: flight, duration: 3}}
   - {{phase: deck, duration: 21}}
-supply:
-  shop_time: 30 days  {mark} the turnaround of a part that gives none
-  resupply_time: 30 days  {mark} the time to get a part that the shop cannot repair
-components: {table}
+{supply}components: {table}
 """
+_SUPPLY = {
+    "shop_time": "the turnaround of a part that gives none",
+    "resupply_time": "the time to get a part that the shop cannot repair",
+}
+_OF_AIRCRAFT = re.compile(r"aircraft|flight|\b(?:a/?c|acft|fh|mfhb[fr]|qpa|wuc|nrts|bcm)\b", re.IGNORECASE)
 
 
 def _form(kind: str, data: dict[str, Any]) -> ListForm:
@@ -84,12 +87,23 @@ class Starter:
 
     def text(self, file: str) -> str:
         """Return the YAML of a model around the table. Each value that the user must set is marked."""
+        return self._text(file, self._supply_keys)
+
+    @functools.cached_property
+    def _supply_keys(self) -> list[str]:
+        """The supply times that some part of a sortie model lacks."""
+        problems = self._checked(list(_SUPPLY))[1] if self.kind == "sortie" else []
+        unused = {problem.key for problem in problems if problem.warning}
+        return [key for key in _SUPPLY if ("supply", key) not in unused]
+
+    def _text(self, file: str, supply_keys: Sequence[str]) -> str:
+        times = "".join(f"  {key}: 30 days  {_MARK} {_SUPPLY[key]}\n" for key in supply_keys)
         table = spelt({"file": file, **self.choices}) if self.choices else spelt(file)
         sites = "".join(_SITE.format(name=spelt(name), mark=_MARK) for name in self._sites)
         if len(self._sites) > 1:
             sites = f"  {_MARK} each site's `supplier`, and `systems` only where some operate\n{sites}"
         template = {"system": _SYSTEM, "spares": _SPARES, "sortie": _SORTIE}[self.kind]
-        return template.format(table=table, sites=sites, mark=_MARK)
+        return template.format(table=table, sites=sites, supply=times and f"supply:\n{times}", mark=_MARK)
 
     @functools.cached_property
     def _sites(self) -> list[str]:
@@ -122,8 +136,11 @@ class Starter:
 
     def check(self) -> tuple[list[str], list[Problem]]:
         """Return the lines that tell how the table is read, and the starter model's errors or warnings."""
+        return self._checked(self._supply_keys)
+
+    def _checked(self, supply_keys: Sequence[str]) -> tuple[list[str], list[Problem]]:
         name = self.grids[0].file
-        data = read_yaml(Source(name, self.text(name))).data
+        data = read_yaml(Source(name, self._text(name, supply_keys))).data
         document = Document(Source(name, "", reading=self.reading), data)
         try:
             with document.locating():
@@ -153,6 +170,9 @@ def starter_for(
             [read.term for text in header.headings if (read := form.vocabulary.read(text))]
             for header in headers
         ]
+        # A sortie model reads both an MTTR and a price, which a plant's list may well have.
+        if name == "sortie" and not any(_OF_AIRCRAFT.search(" ".join(each.headings)) for each in headers):
+            return 0
         is_named = [any(term.name in form.labels for term in terms) for terms in found]
         has_needs = [any(term.slot in form.needed for term in terms) for terms in found]
         return max(

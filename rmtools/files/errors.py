@@ -1,7 +1,7 @@
 """Mistakes in an input, as data: what is wrong and where. Only the command line prints them."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -10,6 +10,7 @@ Key = tuple[str | int, ...]
 
 _LONGEST_QUOTE = 60
 _WIDEST_CARD = 132
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,12 @@ def quoted(value: object) -> str:
         return "nothing"
     text = repr(value) if isinstance(value, str) else getattr(value, "text", str(value))
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
+
+
+def likewise(names: Sequence[object]) -> str:
+    """Return the end of a message that names the others of which it is true, if there are any."""
+    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+    return f" (likewise {', '.join(map(str, names[:_MOST_NAMED]))}{more})" * bool(names)
 
 
 def over_limit(subject: str, limit: float, unit: str = "") -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from rmtools.files.errors import Problem
+from rmtools.files.errors import Problem, likewise
 from rmtools.files.model import Model
 from rmtools.files.units import HOURS
 
@@ -13,7 +13,6 @@ _LONGEST_LIFE = 1e13
 _LONGEST_REPAIR = 5 * 8760
 # A model that names no unit may be an exercise, in which any rates go.
 _RATIO_WITHOUT_UNIT = 10
-_MOST_NAMED = 5
 
 
 def implausible(model: Model) -> Iterator[Problem]:
@@ -26,9 +25,7 @@ def implausible(model: Model) -> Iterator[Problem]:
         for kind, key, message in _doubts(vars(entry), hours):
             found.setdefault(kind, []).append(Problem(message, (group, name, key), warning=True))
     for first, *others in found.values():
-        names = ", ".join(str(problem.key[1]) for problem in others[:_MOST_NAMED])
-        more = f" and {len(others) - _MOST_NAMED:,} more" * (len(others) > _MOST_NAMED)
-        yield Problem(first.message + f" (likewise {names}{more})" * bool(others), first.key, warning=True)
+        yield Problem(first.message + likewise([each.key[1] for each in others]), first.key, warning=True)
 
 
 def _doubts(entry: Mapping[str, Any], hours: float | None) -> Iterator[tuple[str, str, str]]:

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from rmtools.files.errors import InputError, Place, Problem
-from rmtools.files.tables import Column, Sheet
+from rmtools.files.tables.columns import Column
+from rmtools.files.tables.sheet import Sheet
 from rmtools.regression.coding import Columns
 from rmtools.regression.formula import Formula, parse_formula
 from rmtools.regression.ols import Regression, regress

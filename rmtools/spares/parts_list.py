@@ -12,12 +12,13 @@ from typing import Any
 from rmtools.files.document import Document
 from rmtools.files.errors import InputError, Problem, quoted
 from rmtools.files.model import Dimension
-from rmtools.files.tables import terms
+from rmtools.files.tables import is_table, terms
 from rmtools.files.tables.form import Entries, ListForm
 from rmtools.files.tables.headings import Vocabulary
 from rmtools.files.tables.lists import include_list
-from rmtools.files.tables.sources import is_table
-from rmtools.files.tables.terms import Measure, Scope, Term
+from rmtools.files.tables.outline import INDENTURE, assemblies
+from rmtools.files.tables.positions import join_positions
+from rmtools.files.tables.terms import Ambiguous, Measure, Scope, Term
 from rmtools.spares.schema import Item, Placement, SparesSchema
 from rmtools.spares.stocking import OWN_COLUMNS
 
@@ -30,6 +31,20 @@ STOCKING_HEADINGS = {
     "volume": "unit volume, cube, unit cube, vol",
 }
 """The trade's headings for the keys that a sortie model's components have too."""
+AMBIGUOUS_STOCK = Ambiguous("avail, available, unrestricted, balance, held, serviceable, rfi", "stock")
+REPAIRABLE = Term(
+    "repairable",
+    (),
+    Measure.TEXT,
+    "reparable",
+    parse=terms.yes_or_no(
+        "repairable", "repairable reparable rotable", "consumable expendable nonrepairable nonreparable"
+    ),
+)
+_AMBIGUOUS = (
+    AMBIGUOUS_STOCK,
+    Ambiguous("~demand, ~usage, ~removals, removal rate, demand rate, urr", "failure_rate"),
+)
 _HEADINGS = STOCKING_HEADINGS | {
     "quantity": terms.QUANTITY,
     "mtbf": terms.MTBF,
@@ -62,20 +77,47 @@ def parts_form(data: Mapping[str, Any]) -> ListForm:
         str(name) for name, site in sites.items() if not (isinstance(site, dict) and site.get("supplier"))
     ]
     top = tops[0] if len(tops) == 1 < len(sites) else ""
+    suppliers = {
+        site.get("supplier")
+        for site in sites.values()
+        if isinstance(site, dict) and isinstance(site.get("supplier"), str)
+    }
+    bases = tuple(str(name) for name in sites if top and name not in suppliers and name != top)
     rate = {"measure": Measure.RATE, "dimension": Dimension.RATE, "turn": "1 / x"}
     others = [
         Term("site", (), Measure.TEXT, "site name, location, base, station"),
         known["mtbf"].also("failure_rate", terms.FAILURE_RATE, **rate),
-        known["repair_share"].also("nrts", terms.NOT_REPAIRABLE, turn="1 - x"),
+        known["repair_share"].also("nrts", terms.NOT_REPAIRABLE, turn="1 - x", usual_sites=bases),
         known["repair_share"].also(
-            "condemnation", "condemnation rate, scrap, scrap rate", turn="1 - x", site=top
+            "condemnation", "condemnation rate, condemn, cond, scrap, scrap rate", turn="1 - x", site=top
         ),
         known["ship_time"].also("lead_time", terms.LEAD_TIME, site=top),
+        INDENTURE,
+        REPAIRABLE,
         *limit_terms([data, *sites.values()]),
     ]
-    vocabulary = Vocabulary([*terms.identifier_terms(), *known.values(), *others], list(map(str, sites)))
+    if top:
+        others += [
+            known["repair_time"].also("brt", _at_echelon("base", sites), usual_sites=bases),
+            known["repair_time"].also("drt", _at_echelon("depot", sites), site=top),
+        ]
+    vocabulary = Vocabulary(
+        [*terms.identifier_terms(), *known.values(), *others], list(map(str, sites)), _AMBIGUOUS
+    )
     labels = ("item", "part_number", "nsn", "tag", "name")
-    return ListForm(SparesSchema, "items", "parts list", vocabulary, labels, ["cost"], _finish, merges=True)
+    return ListForm(
+        SparesSchema, "items", "parts list", vocabulary, labels, ["cost"], _finish, merges=True, pools=True
+    )
+
+
+def _at_echelon(word: str, sites: Mapping[str, Any]) -> str:
+    """Return the headings of the turnaround at the bases or the depot, unless a site has that name."""
+    is_named = word in (str(name).casefold() for name in sites)
+    return (
+        ""
+        if is_named
+        else ", ".join(f"{word} {text}" for text in terms.TURNAROUND.replace("~", "").split(", "))
+    )
 
 
 def limit_terms(holders: list[Any]) -> list[Term]:
@@ -86,13 +128,26 @@ def limit_terms(holders: list[Any]) -> list[Term]:
 
 
 def _finish(items: Entries) -> Iterator[Problem]:
-    """Let `inside` give an assembly by its name, and warn of items that are never demanded."""
+    """Join each item's positions, settle which assembly it is inside, and warn if it is never demanded."""
+    yield from join_positions(items, "quantity")
+    parents = assemblies(items)
+    if len(items) - len(parents) == 1 < len(items):
+        top = next(name for name in items if name not in parents)
+        cure = f"`rows: {{{items.rows[top].line}: false}}` leaves it out"
+        yield from items.noting(
+            [top], f"all other rows are inside one, which may be the system itself; {cure}"
+        )
+    for name, parent in parents.items():
+        items[name].setdefault("inside", parent)
     counts = Counter(item.get("name") for item in items.values())
     keys = {item["name"]: key for key, item in items.items() if "name" in item and counts[item["name"]] == 1}
     for item in items.values():
         if item.get("inside") in keys and item["inside"] not in items:
             item["inside"] = keys[item["inside"]]
-    return items.lacking(_is_demanded, "these items have no MTBF or demand rate, so they need no spares")
+        is_shared = any("repair_share" in placement for placement in item.get("at", {}).values())
+        if not item.pop("repairable", True) and not is_shared:
+            item.setdefault("repair_level", "discard")
+    yield from items.lacking(_is_demanded, "these items have no MTBF or demand rate, so they need no spares")
 
 
 def _is_demanded(item: dict[str, Any]) -> bool:

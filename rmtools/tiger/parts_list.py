@@ -5,18 +5,20 @@ from typing import Any
 
 from rmtools.files.document import Document
 from rmtools.files.errors import Place, Problem
-from rmtools.files.tables import terms
+from rmtools.files.tables import is_table, terms
 from rmtools.files.tables.form import Entries, ListForm
 from rmtools.files.tables.headings import Vocabulary
 from rmtools.files.tables.lists import include_list
-from rmtools.files.tables.sources import is_table
-from rmtools.spares.parts_list import STOCKING_HEADINGS, limit_terms
-from rmtools.system.equipment_list import LIVES, component_terms, finish_lives
+from rmtools.files.tables.positions import join_positions
+from rmtools.spares.parts_list import AMBIGUOUS_STOCK, REPAIRABLE, STOCKING_HEADINGS, limit_terms
+from rmtools.system.equipment_list.form import AMBIGUOUS, LIVES, component_terms, finish_lives
+from rmtools.system.equipment_list.redundancy import settle_counts
 from rmtools.tiger.parts import Part
 from rmtools.tiger.schema import SortieSchema
 
 _HEADINGS = STOCKING_HEADINGS | {
-    "mttr": f"{terms.MTTR}, fitting time, replacement time, remove and replace time, r and r time, swap time",
+    "mttr": f"{terms.MTTR}, fitting time, replacement time, remove and replace time, r and r time,"
+    " swap time, emt",
     "attrition": f"{terms.NOT_REPAIRABLE}, attrition rate",
     "shop_time": terms.TURNAROUND,
     "resupply_time": f"{terms.SHIPPING}, lead time, {terms.LEAD_TIME}",
@@ -35,14 +37,17 @@ def parts_form(data: Mapping[str, Any]) -> ListForm:
     known = component_terms(Part, _HEADINGS, skip=("echoed", "per_aircraft"))
     attrition = next(term for term in known if term.name == "attrition")
     vocabulary = Vocabulary(
-        [*known, attrition.also("repair_share", "rts", turn="1 - x"), *limit_terms([data])]
+        [*known, attrition.also("repair_share", "rts", turn="1 - x"), REPAIRABLE, *limit_terms([data])],
+        ambiguous=[*AMBIGUOUS, AMBIGUOUS_STOCK],
     )
     labels = ("part_number", "nsn", "tag", "item", "name")
-    return ListForm(SortieSchema, "components", "parts list", vocabulary, labels, LIVES, _finish)
+    return ListForm(SortieSchema, "components", "parts list", vocabulary, labels, LIVES, _finish, pools=True)
 
 
 def _finish(parts: Entries) -> Iterator[Problem]:
     """Give a fitting time to each part that has none, since it would otherwise never be replaced."""
+    yield from join_positions(parts, "count")
+    yield from settle_counts(parts)
     yield from finish_lives(parts)
     consequence = "so a spare is fitted in no time"
     if any("mttr" in part for part in parts.values()):
@@ -52,3 +57,5 @@ def _finish(parts: Entries) -> Iterator[Problem]:
         yield Problem(f"no column gives an MTTR, {consequence}", place=place, warning=True)
     for part in parts.values():
         part.setdefault("mttr", 0)
+        if not part.pop("repairable", True):
+            part.setdefault("attrition", 1)

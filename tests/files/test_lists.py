@@ -2,7 +2,6 @@
 
 import datetime
 import math
-import warnings
 from pathlib import Path
 
 import pytest
@@ -11,36 +10,13 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 import rmtools
-from tests.files.dressing import Struck, save_workbook
+from tests.files.conftest import SPARES
+from tests.files.dressing import Struck
 from tests.support import cli
 
 CASES = Path(__file__).with_name("cases")
-SPARES = {
-    "model": "spares",
-    "time_unit": "hour",
-    "sites": {"base": {"systems": 2, "ship_time": 9, "repair_time": 5}},
-}
 HEADER = ["Part Number", "Cost", "Qty", "MTBF"]
 ROWS = [["A1", 120, 1, 500], ["B2", 30, 2, 800], ["C3", 450, 1, 1500]]
-
-
-@pytest.fixture
-def read(tmp_path):
-    """A function that loads CSV text, or rows as a workbook. It notes the warnings as `read.said`."""
-
-    def load(table, change=None, *, model=SPARES, **keys):
-        if isinstance(table, str):
-            path = tmp_path / "list.csv"
-            path.write_text(table, encoding="utf-8")
-        else:
-            path = save_workbook(tmp_path / "list.xlsx", table, change)
-        key = "items" if model["model"] == "spares" else "components"
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            loaded = rmtools.load(model | {key: {"file": path, **keys}})
-        load.said, load.model = "\n".join(str(each.message) for each in caught), loaded
-        return getattr(loaded, key)
-
-    return load
 
 
 def value(item, key):

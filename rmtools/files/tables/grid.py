@@ -8,9 +8,8 @@ from typing import NamedTuple, Self
 
 from rmtools.files import limits
 from rmtools.files.errors import InputError, Place, Problem, over_limit
+from rmtools.files.tables.signs import FORMULA_STARTS
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-"""The characters with which a spreadsheet takes a cell for a formula."""
 BREAK = "\0"
 """What parts packed cells. No text file holds it."""
 
@@ -88,6 +87,7 @@ class Grid:
     """For each line, how many of its cells are formulas that add up their own column."""
     spans: dict[Spot, int] = field(default_factory=dict)
     """For each cell that is merged with others to its right, the last of their columns."""
+    comments: dict[Spot, str] = field(default_factory=dict)
 
     def row(self, index: int) -> list[Entry]:
         """Return the cells of one of the rows that hold anything."""

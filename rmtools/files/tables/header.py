@@ -11,6 +11,9 @@ from rmtools.files.tables.grid import Grid, some, text_of
 from rmtools.files.tables.scales import parse_scale
 
 _TOP_ROWS = 50
+_ESTIMATES = re.compile(
+    r"(?:min|minimum|max|maximum|low|lower|high|upper|mean|most likely|sd)\.?", re.IGNORECASE
+)
 _BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]")
 
 
@@ -134,6 +137,8 @@ def _continues(headings: list[str], row: list[str], below: list[list[str]], want
     filled = [index for index, text in enumerate(row) if text and not is_blank(text)]
     if any(_is_value(row[index]) for index in filled):
         return False
+    if wanted.labels and len(filled) > 1 and all(_ESTIMATES.fullmatch(row[index]) for index in filled):
+        return True
     over_numbers = [
         index for index in filled if any(other[index] and is_number(other[index]) for other in below[:12])
     ]
@@ -162,7 +167,12 @@ def _spread(grid: Grid, index: int, upper: list[str], lower: list[str], wanted: 
     for column, text in enumerate(upper):
         last = grid.spans.get((line, column), column if is_merged or is_title else len(upper))
         for other in range(column + 1, min(last + 1, len(upper)) if text else 0):
-            is_group = is_merged or (not wanted.meaning(text) and wanted.meaning(f"{text} {lower[other]}"))
+            is_range = _ESTIMATES.fullmatch(lower[column]) and _ESTIMATES.fullmatch(lower[other])
+            is_group = (
+                is_merged
+                or is_range
+                or (not wanted.meaning(text) and wanted.meaning(f"{text} {lower[other]}"))
+            )
             if upper[other] or not (
                 lower[other] and (is_group or (_unit_in(text) and not wanted.meaning(text)))
             ):
@@ -179,6 +189,8 @@ def _joined(above: str, below: str, wanted: Wanted) -> str:
     """Return one heading from two cells, one above the other."""
     if not (above and below) or above == below:
         return above or below
+    if wanted.labels and _ESTIMATES.fullmatch(below) and _unit_in(above):
+        return f"{above} {below}"
     whole = (
         f"{above} ({below})" if _is_unit(below) and not _BRACKETED.fullmatch(below) else f"{above} {below}"
     )

@@ -4,11 +4,13 @@ import difflib
 import functools
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from rmtools.files.tables.languages import HEADING_WORDS, unaccented
 from rmtools.files.tables.scales import Scale, parse_scale
-from rmtools.files.tables.terms import Measure, Scope, Term
+from rmtools.files.tables.terms import Ambiguous, Measure, Scope, Term
 
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _WORD = re.compile(r"[^\W_]+|[#%/&]")
@@ -21,7 +23,7 @@ _SPELLINGS = {
     "and": "&",
     "min": "minimum least",
     "max": "maximum most",
-    "required": "req reqd",
+    "required": "req reqd rqd",
     "manufacturer": "mfr mfg",
     "equipment": "equip eqpt",
     "aircraft": "ac acft",
@@ -44,6 +46,9 @@ _FOREIGN = re.compile(
     r"\b(?:cycles?|cyc|fc|miles?|mi|km|landings?|rounds?|starts?|sorties?|flights?|missions?|shifts?|quarters?"
     r"|qtr|working|work|business|per|x|k|m|lakhs?|crores?|thousands?|millions?)\b|000|\^|/|%|[0-9]e-?[0-9]"
 )
+_BOUND = re.compile(
+    r"(?<![(\[a-z])(?:min|minimum|max|maximum|low|lower|high|upper|sd|p10|p90)(?![a-z])\.?", re.IGNORECASE
+)
 _NAMED_RATE = re.compile(r"(fpmh|fits?)(?: rate)?(?: ?[(\[].*)?")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _LONGEST = 120
@@ -63,8 +68,16 @@ class Heading(NamedTuple):
 
 def words_of(text: str) -> list[str]:
     """Return a heading's words in their usual spellings, without those that add nothing."""
+    text = re.sub("(?i)most likely", "", text)
     words = _WORD.findall(re.sub(r"\b([a-z])/([a-z])\b", r"\1\2", _CAMEL.sub(" ", text).casefold()))
+    words = [english for word in map(unaccented, words) for english in HEADING_WORDS.get(word, word).split()]
     return [_CANONICAL.get(word, word) for word in words if not _FILLER.fullmatch(word)]
+
+
+def without_bound(text: str) -> str | None:
+    """Return a heading without the word that makes it a bound or a spread, or None if it has no such word."""
+    rest, count = _BOUND.subn(" ", text)
+    return rest if count else None
 
 
 def _forms(words: Sequence[str]) -> tuple[str, str]:
@@ -113,6 +126,8 @@ def _combined(scales: Sequence[Scale]) -> Scale | None:
 
 def scale_in(text: str, measure: Measure) -> Scale | None:
     """Return the scale in a heading of unknown words, or None if they may hide another scale."""
+    if measure != Measure.TEXT and len(text) > 1 and (whole := parse_scale(text)):
+        return whole if suits(whole, measure) else None
     splits = list(_splits(text))
     # A lone letter, as in `Option D`, is a unit only in brackets.
     is_lettered = re.search(r"(?:^|\s)[a-gi-z](?:\s|$)", _BRACKETS.sub("", text), re.IGNORECASE)
@@ -126,7 +141,9 @@ def scale_in(text: str, measure: Measure) -> Scale | None:
 class Vocabulary:
     """The headings of one kind of list."""
 
-    def __init__(self, terms: Iterable[Term], sites: Sequence[str] = ()) -> None:
+    def __init__(
+        self, terms: Iterable[Term], sites: Sequence[str] = (), ambiguous: Iterable[Ambiguous] = ()
+    ) -> None:
         self.terms = {term.name: term for term in terms}
         self.sites = sites
         self._known: dict[str, tuple[Term, int, bool]] = {}
@@ -138,6 +155,17 @@ class Vocabulary:
                 self._known.setdefault(form, (term, rank, text.startswith("~")))
         self._sites = [(site, _WORD.findall(site.casefold())) for site in sites]
         self.read = functools.cache(self._read)
+        self._ambiguous = [
+            (Vocabulary([replace(self.terms[each.term], headings=each.headings)]), each.beside)
+            for each in ambiguous
+            if each.term in self.terms
+        ]
+
+    def alternatives(self, text: str) -> Iterator[tuple[Heading, tuple[str, ...]]]:
+        """Yield each reading of an ambiguous heading, with the terms that would support it."""
+        for vocabulary, beside in self._ambiguous:
+            if (heading := vocabulary.read(text)) and not heading.doubt:
+                yield heading, beside
 
     def meaning(self, text: str) -> str | None:
         """Return the name of a heading's term, with any site before it."""

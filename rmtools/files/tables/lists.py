@@ -9,6 +9,7 @@ from rmtools.files.document import Document
 from rmtools.files.errors import InputError, Place, Problem, quoted
 from rmtools.files.model import TableFile
 from rmtools.files.tables.binding import Binding
+from rmtools.files.tables.doubts import check_columns
 from rmtools.files.tables.entries import ListRows
 from rmtools.files.tables.form import Entries, ListForm
 from rmtools.files.tables.grid import Grid
@@ -55,13 +56,17 @@ def _read(document: Document, form: ListForm, choices: TableFile, grids: Sequenc
         sheet = Sheet(grids, form.wanted(choices, name), document.source.reading.decimal)
         binding = Binding(sheet, form.vocabulary, choices, unit)
         rows = ListRows(form, binding)
+        found = [*check_columns(binding, form.vocabulary, choices, unit), *rows.enter(entries)]
         document.explanation += rows.explanation(unit)
-        found = list(rows.enter(entries))
         problems += [*sheet.warnings, *binding.problems, *found]
         fields += binding.fields
+    if all(problem.warning for problem in problems):
+        kept = {row for row, is_read in choices.rows.items() if is_read}
+        entries.vouched = {name for name, place in entries.rows.items() if kept & {name, str(place.line)}}
+        problems += form.finish(entries)
     if errors := [problem for problem in problems if not problem.warning]:
         raise InputError(errors)
-    document.problems += [*problems, *form.finish(entries)]
+    document.problems += problems
     units = {each for read in fields for each in read.units()}
     document.has_units |= bool(units)
     if units and not document.data.get("time_unit") and not form.model.model_fields["time_unit"].default:

@@ -5,10 +5,12 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
+from rmtools.files.tables.languages import UNIT_WORDS, unaccented
 from rmtools.files.units import Unit, parse_unit
 
 _CURRENCY = r"(?:us|au|ca|nz|[ac])?[$€£¥₹]|usd|eur|gbp|chf|cad|aud|jpy|nok|sek|dkk|inr|dollars?|euros?"
 _MONEY = re.compile(rf"(?:{_CURRENCY})(?![a-z]{{3}})")
+_CODES = {"$": "usd", "us$": "usd", "€": "eur", "euro": "eur", "euros": "eur", "£": "gbp"}
 _PRICE_YEAR = re.compile(r"\b(?:[fcb]y ?'?(?:20)?[0-9]{2}|20[0-9]{2})\b|\b(?:in|of)\b")
 _TIMES = r"[x*\N{MULTIPLICATION SIGN}]? ?"
 _FACTORS = {
@@ -20,6 +22,8 @@ _FACTORS = {
 }
 _PLAIN = re.compile(r"(?:per |/ ?)?(?:ea|each|unit|item|piece|pc)|units|pcs|pieces|nos?|qty|#|fraction|0-1|1")
 _PER_HOUR = re.compile(r".*(?:- ?0?[69]|⁻[⁶⁹])|(?:per |/ ?)(?:million|billion|1e[69]|10\^[69]|10[⁶⁹])")
+_WORD = re.compile(r"std\.|[^\W\d_]+")
+_SHORTHAND = {"t€": "k€", "1/a": "per year", "/a": "per year", "hh:mm": "hours", "h:mm": "hours"}
 _PERCENT = ("%", "pct", "percent", "per cent", "percentage", "0-100")
 
 
@@ -35,7 +39,9 @@ class Scale(NamedTuple):
 @functools.lru_cache(maxsize=4096)
 def parse_scale(text: str) -> Scale | None:
     """Return what a text such as `hrs`, `$K`, `000 hours`, `%` or `each` says of a number, or None."""
-    text = " ".join(text.casefold().split()).strip(" .,").removeprefix("in ")
+    text = _WORD.sub(lambda word: UNIT_WORDS.get(unaccented(word[0]), word[0]), text.casefold())
+    text = " ".join(text.split()).strip(" .,").removeprefix("in ")
+    text = _SHORTHAND.get(text, text)
     if unit := parse_unit(text):
         return Scale(unit=unit)
     if text in _PERCENT:
@@ -62,6 +68,12 @@ def parse_scale(text: str) -> Scale | None:
         if unit and factor and not unit.is_rate:
             return Scale(unit=Unit(unit.hours * factor))
     return None
+
+
+def currency_in(text: str) -> str:
+    """Return the currency that a text names, by its code where its sign is a common one, or else nothing."""
+    found = _MONEY.search(text.casefold())
+    return _CODES.get(found[0], found[0]).upper() if found else ""
 
 
 def _factor(text: str) -> Fraction | None:

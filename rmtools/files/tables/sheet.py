@@ -1,5 +1,6 @@
 """A table as people save it, reduced to named columns of data whose cells know their place."""
 
+import bisect
 import itertools
 import re
 from array import array
@@ -15,6 +16,7 @@ from rmtools.files.tables.sources import read_grids
 from rmtools.files.text import Reading
 
 _MOST_PROBLEMS = 200
+_MOST_NOTES = 100
 
 
 def squeezed(heading: object) -> str:
@@ -40,11 +42,15 @@ class Sheet:
         notes = [
             header.stop + row for row, kind in rows.left_out.items() if kind in (Kind.NOTE, Kind.SECTION)
         ]
-        self.remarks = {
+        self._texts = {
             grid.lines[index]: " ".join(filter(None, map(text_of, grid.row(index))))
             for index in (*range(header.first), *notes)
         }
-        """The titles, section headings and notes, by line."""
+        self.remarks = {f"line {line}": text for line, text in self._texts.items()} | _asides(grids, header)
+        """The titles, section headings, notes and comments, by where they stand."""
+        self._sections = sorted(
+            body.lines[row] for row, kind in rows.left_out.items() if kind == Kind.SECTION
+        )
         self._check_widths(header, body, rows.left_out)
         if rows.left_out:
             is_read = [row not in rows.left_out for row in range(len(body.lines))]
@@ -70,6 +76,11 @@ class Sheet:
     def place(self, row: int) -> Place:
         """Return the place of a row of data, counted from 0."""
         return self._grid.place(self._lines[row])
+
+    def sections(self) -> list[str]:
+        """Return the heading of the section that each row stands in, or empty text where it has none."""
+        headings = ["", *(self._texts[line] for line in self._sections)]
+        return [headings[bisect.bisect(self._sections, line)] for line in self._lines]
 
     def column(self, name: str) -> Column:
         """Return the column that is headed exactly so, or else in any case or spacing."""
@@ -113,7 +124,9 @@ class Sheet:
             > 0
         ):
             room += 1
-        for column in body.columns[width:]:
+        # A spreadsheet gives every row as many cells, so a note beside its table has split nothing.
+        is_even = room > width and len(grid.longer_rows(header.stop, room - 1)) == len(body.lines)
+        for column in body.columns[width:] if not is_even or room > len(grid.row(header.stop - 1)) else ():
             long.update(row for row, text in enumerate(column.shown()) if text and row not in left_out)
         if long:
             cause = "; a number with a comma needs quotation marks" if grid.delimiter == "," else ""
@@ -121,6 +134,22 @@ class Sheet:
             raise InputError(
                 Problem(f"this row has more cells than the header{cause}", place=each) for each in places
             )
+
+
+def _asides(grids: Sequence[Grid], header: Header) -> dict[str, str]:
+    """Return what a workbook says of a table elsewhere: in comments on its headings, or in notes."""
+    grid = header.grid
+    found = {"the sheet's name": grid.sheet}
+    for (line, column), text in grid.comments.items():
+        if line in grid.lines[header.first : header.stop] and column < len(header.headings):
+            found[f"the comment on {letters(column)}{line}"] = f"{header.headings[column]}: {text}"
+    for other in grids:
+        if other is not grid and not other.is_hidden and len(other.lines) <= _MOST_NOTES:
+            for line, row in zip(other.lines, other.rows, strict=True):
+                cells = [entry for entry in row if entry != ""]
+                if len(cells) <= 2 and all(isinstance(entry, str) for entry in cells):
+                    found[f"line {line} of the sheet {other.sheet!r}"] = ": ".join(map(text_of, cells))
+    return found
 
 
 def _body(header: Header, lines: Sequence[int], cells: list[Cells], decimal: Mark | None) -> Body:

@@ -4,33 +4,20 @@ import math
 import numbers
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
 from rmtools.files.errors import InputError, Place
 from rmtools.files.tables.delimited import read_delimited
 from rmtools.files.tables.grid import BREAK, Entry, Grid, Shown, check_size
+from rmtools.files.tables.signs import is_frame
 from rmtools.files.text import WORKBOOK_STARTS, Reading, decode, display_name, read_bytes
 
 FRAME = "<data frame>"
 """What messages call a table that is no file."""
 
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
-
-
-def is_frame(value: object) -> bool:
-    """Return whether a value is a pandas or polars DataFrame, without importing either."""
-    return hasattr(value, "columns") and (hasattr(value, "itertuples") or hasattr(value, "iter_rows"))
-
-
-def is_table(value: object) -> bool:
-    """Return whether the value of a key such as `items` names a table, or is one."""
-    if isinstance(value, dict):
-        # An entry may be called `file`, but then it is a mapping.
-        return not isinstance(value.get("file"), dict) and is_table(value.get("file"))
-    is_records = isinstance(value, list) and bool(value) and all(isinstance(row, Mapping) for row in value)
-    return isinstance(value, str) or is_frame(value) or is_records
 
 
 def read_grids(table: Any, reading: Reading) -> list[Grid]:

@@ -1,11 +1,12 @@
 """What a column of a list may stand for: a key of the model, under any of the trade's names for it."""
 
+import re
 import typing
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, Flag, auto
 from types import NoneType
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from rmtools.files.dimensions import shape_of
 from rmtools.files.model import Dimension, Spec
@@ -49,6 +50,8 @@ class Term:
     """The key that says the same thing as its reciprocal."""
     site: str = ""
     """The site that it is for, unless the heading names one."""
+    usual_sites: tuple[str, ...] = ()
+    """The sites that it is for where neither the heading nor the row names one."""
     parse: Callable[[str], Mapping[str, Any]] | None = None
     """For a cell that gives several keys at once, the function that returns them."""
 
@@ -62,18 +65,26 @@ class Term:
         return replace(self, name=name, headings=headings, **changes)
 
 
+class Ambiguous(NamedTuple):
+    """Headings that may stand for a term. They are read as it only beside one of some other terms."""
+
+    headings: str
+    term: str
+    beside: tuple[str, ...] = ()
+
+
 IDENTIFIERS = {
     "tag": "tag number, tag id, tag name, equipment tag, equipment id, equipment number, asset id,"
     " asset number, asset tag, functional location, reference designator, ref des, component id,"
-    " lcn, id, code, ref",
-    "part_number": "pn, part, part id, part code, item code, material number, article number, sku,"
+    " lcn, id, code, ref, reference",
+    "part_number": "pn, pnr, part, part id, part code, item code, material number, article number, sku,"
     " stock code, manufacturer part number, manufacturer pn, oem part number, oem pn,"
     " vendor part number, vendor pn, mpn",
     "nsn": "national stock number, nato stock number, niin, stock number",
-    "item": "item number, item id, lru, wra",
+    "item": "item number, item id, lru, wra, number, pos, line, line number, line item",
     "name": "nomenclature, item name, part name, equipment name, component name, lru name, noun,"
     " equipment, component, description, item description, part description,"
-    " equipment description, desc, designation, asset, service",
+    " equipment description, material description, desc, designation, asset, service, keyword",
 }
 """The columns that may name a row."""
 
@@ -82,7 +93,8 @@ QUANTITY = (
     " number fitted, number units, quantity fitted, quantity installed, units installed, installed units,"
     " quantity per aircraft, quantity per system, quantity per assembly, quantity per application,"
     " quantity per end item, quantity per ship, quantity per vehicle, units per aircraft,"
-    " units per system, number per aircraft, number per system, per aircraft, per system"
+    " units per system, number per aircraft, number per system, per aircraft, per system, nos,"
+    " total installed, quantity per ship set, ship set quantity"
 )
 PRICE = (
     "unit cost, unit price, price, standard price, standard cost, standard unit price, list price,"
@@ -94,11 +106,13 @@ MTBF = (
     " time between removals, time between unscheduled removals, time between demands"
 )
 FAILURE_RATE = (
-    "fr, \N{GREEK SMALL LETTER LAMDA}, lambda, fail rate, unit failure rate, hazard rate, ~failures"
+    "fr, \N{GREEK SMALL LETTER LAMDA}, lambda, fail rate, unit failure rate, hazard rate, ~failures,"
+    " \N{GREEK SMALL LETTER LAMDA}p, lambda p, part failure rate, item failure rate, component failure rate,"
+    " failure frequency"
 )
 MTTR = "mct, mcmt, time to repair, time to restore, restoration time"
 TURNAROUND = (
-    "tat, rtat, turnaround, turnaround time, turn around time, repair tat, repair turnaround,"
+    "tat, rtat, mspt, turnaround, turnaround time, turn around time, repair tat, repair turnaround,"
     " repair cycle, repair turnaround time, repair cycle time, rct, repair time, shop time, shop tat,"
     " ~repair"
 )
@@ -106,13 +120,29 @@ SHIPPING = (
     "ost, o and st, order and ship time, order ship time, order and shipping time, shipping time, ship time,"
     " transit time, transport time, resupply time, ~shipping, ~resupply"
 )
-LEAD_TIME = "plt, procurement lead time, purchase lead time, procurement time, supplier lead time, ~lead"
+LEAD_TIME = (
+    "plt, procurement lead time, purchase lead time, procurement time, supplier lead time, ~lead, ltm,"
+    " delivery time, delivery lead time, planned delivery time, planned deliv time"
+)
 ON_HAND = (
     "on hand, quantity on hand, stock on hand, spares on hand, units on hand, oh, oh quantity, qoh, soh,"
     " in stock, quantity in stock, stock level, stock quantity, spares, spares quantity, spare quantity,"
     " spares held, owned, inventory, allowance, allowance quantity"
 )
 NOT_REPAIRABLE = "nrts, nrts rate, nrts fraction, nrts share, not repairable this station, bcm, bcm rate"
+
+
+def yes_or_no(key: str, yes: str = "", no: str = "") -> Callable[[str], dict[str, bool]]:
+    """Return a function that reads a cell as a yes or a no for a key. `yes` and `no` are further words."""
+    answers = dict.fromkeys(f"y yes true 1 x ja oui si {yes}".split(), True)
+    answers |= dict.fromkeys(f"n no false 0 nein non nee {no}".split(), False)
+
+    def parse(text: str) -> dict[str, bool]:
+        if (word := re.sub("[ -]", "", text.casefold())) not in answers:
+            raise ValueError("expected yes or no")
+        return {key: answers[word]}
+
+    return parse
 
 
 def identifier_terms() -> list[Term]:

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-_TOTAL = r"(?:(?:sub|grand|overall)[ -]?)?tota(?:ls?|al|le)|sum|(?:gesamt|zwischen)?summe|gesamt|\u03c3"
+_TOTAL = (
+    r"(?:(?:sub|sous|grand|overall)[ -]?)?tota(?:ls?|al|le)|sum|summa|(?:gesamt|zwischen)?summe|gesamt|\u03c3"
+)
 _STATISTIC = r"average|avg|mean|median|min|max|minimum|maximum|count|std\.? ?dev\.?|stdev|sd|all|overall"
 _WHOLE_SYSTEM = r"(?:whole |overall |complete )?(?:system|plant)(?: mtbf| failure rate)?"
 MENTION = re.compile(r"tota|sum|gesamt|\u03c3|av[eg]|mean|median|min|max|count|std|sd|all|system|plant")

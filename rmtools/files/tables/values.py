@@ -187,3 +187,13 @@ def _named(unit: Unit) -> str:
 
 def _tidy(value: float | None) -> float | None:
     return int(value) if value is not None and abs(value) < 1e15 and value == int(value) else value
+
+
+def unit_advice(measure: Measure) -> str:
+    """Return what a message says of the UNIT in `columns: {key: [heading, UNIT]}`."""
+    examples = {
+        Measure.TIME: "`days`, or `2.5 hours`",
+        Measure.RATE: "`FPMH`, or `per 1000 hours`",
+        Measure.SHARE: "`%`, or `fraction`",
+    }
+    return f"where UNIT is what 1 in it stands for, such as {examples.get(measure, '`1`, or `thousands`')}"

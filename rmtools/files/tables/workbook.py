@@ -4,6 +4,7 @@ The XML is read directly. One pass over it gives a cell's value, its formula, it
 is hidden, where openpyxl needs two passes and the whole workbook in memory.
 """
 
+import contextlib
 import functools
 import io
 import math
@@ -123,7 +124,17 @@ class _Workbook:
                     self.name, sheet.attrib["name"], is_hidden=sheet.get("state", "visible") != "visible"
                 )
                 _Worksheet(self, grid).read(part)
+                grid.comments = dict(self._comments(part))
                 yield grid
+
+    def _comments(self, sheet: str) -> Iterator[tuple[Spot, str]]:
+        # A sheet need have no links, and damaged comments are no reason to refuse its cells.
+        with contextlib.suppress(*_DAMAGE, LookupError, ValueError):
+            for comment in self._tree(dict(self._links(sheet).values())["comments"]).iterfind(
+                "{*}commentList/*"
+            ):
+                name, line = _REFERENCE.findall(comment.attrib["ref"])[0]
+                yield (int(line), _column(name)), " ".join("".join(comment.itertext()).split())
 
 
 class _Worksheet:
