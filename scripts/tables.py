@@ -137,4 +137,4 @@ def filled(page: str) -> str:
 
 if __name__ == "__main__":
     for path in map(Path, sys.argv[1:]) if sys.argv[1:] else Path("docs").rglob("*.md"):
-        write_file(path, filled(path.read_text()))
+        write_file(path, filled(path.read_text("utf-8")))

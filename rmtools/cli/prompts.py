@@ -9,10 +9,12 @@ from rmtools.files.errors import InputError, printable, quoted
 
 
 def say(text: str) -> None:
+    """Print the text as whole lines."""
     terminal.write("".join(f"{printable(line)}\n" for line in text.split("\n")))
 
 
 def ask(question: str) -> str:
+    """Return the line that is typed in answer."""
     terminal.write(f"\n{printable(question)} ")
     line = sys.stdin.buffer.readline().decode(errors="replace")
     if not (line and sys.stdin.isatty()):
@@ -24,10 +26,12 @@ def ask(question: str) -> str:
 
 
 def ask_file(usual: str) -> str:
+    """Return the file name that is typed, or the usual one if none is."""
     return ask(f"ENTER FILE NAME [{usual}]:") or usual
 
 
 def ask_number(question: str) -> float:
+    """Ask until the answer is a finite number, and return it."""
     while True:
         answer = ask(question)
         try:
@@ -39,20 +43,24 @@ def ask_number(question: str) -> float:
 
 
 def choose(question: str, choices: range) -> int:
+    """Ask until the answer is one of the choices, and return it."""
     while (answer := ask(question)) not in map(str, choices):
         terminal.say(f"found {quoted(answer)}, expected {choices[0]} to {choices[-1]}", "error", "red")
     return int(answer)
 
 
 def agrees(question: str) -> bool:
+    """Ask for 1 or 0, and return whether the answer is 1."""
     return bool(choose(f"{question} (1=YES, 0=NO)", range(2)))
 
 
 def show_item(number: int, title: str, value: str) -> None:
+    """Print a numbered item of data with its value."""
     say(f"{number:2}.  {title + ':':<36}{value}")
 
 
 def choose_item(count: int) -> int:
+    """Return the number of the item that is to be changed."""
     return choose("ENTER NUMBER OF ITEM TO CHANGE:", range(1, count + 1))
 
 

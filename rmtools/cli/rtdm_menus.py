@@ -51,6 +51,8 @@ _FORM, _PROBABILITY, _MEAN, _VARIANCE = range(len(_ACTION_ITEMS))
 
 
 class Menus:
+    """RTDM's interactive menus, which show, change and run one model."""
+
     def __init__(self, request: Request) -> None:
         if len(request.inputs) > 1 or request.inputs[0] == "-":
             raise InputError.of("--interactive takes one file, and reads its answers from standard input")
@@ -61,6 +63,7 @@ class Menus:
         self.model = self.saved = cast(RepairTime, loaded.model)
 
     def main(self) -> None:
+        """Offer the main menu until it is left or the input ends."""
         say("REPAIR TIME DISTRIBUTION MODEL (VERSION 2.0)")
         choices = {"PRINT CURRENT DATA": self._show, "CHANGE DATA": self._change, "RUN PROGRAM": self._run}
         with contextlib.suppress(EOFError):

@@ -42,7 +42,7 @@ def is_near(wanted: Decimal, found: Decimal, tolerance: Tolerance, least_size: D
 def bounds_agree(wanted: Decimal, found: Decimal, value: Decimal = Decimal(1)) -> bool:
     """Tell whether two error bounds of a value say the same: a bound is itself only an estimate."""
     least, most = min(wanted, found), max(wanted, found)
-    return most <= max(_BOUND_FACTOR * least, _NEGLIGIBLE_BOUND * max(abs(value), 1))
+    return most <= max(_BOUND_FACTOR * least, _NEGLIGIBLE_BOUND * max(abs(value), Decimal(1)))
 
 
 def words_match(wanted: list[str], found: list[str], tolerance: Tolerance, wild: str = "") -> bool:

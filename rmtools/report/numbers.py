@@ -8,7 +8,6 @@ from typing import NamedTuple
 from rmtools.files.errors import printable
 from rmtools.files.numerals import settled
 from rmtools.report.contents import Cell, ResultData, Table, columns
-from rmtools.report.wording import label as label
 from rmtools.stochastic.estimates import Measure
 
 _DIGITS = 6
@@ -26,8 +25,8 @@ def format_number(value: float, digits: int = _DIGITS) -> str:
     if 0 < abs(value) < 1e-4:
         digits = min(digits, DRIVER_DIGITS)
     elif 0.99 < value < 1:
-        # Close to 1, the digits that matter come after the nines.
-        digits = min(max(digits, 3 - math.floor(math.log10(1 - value))), 16)
+        # Close to 1, the digits that matter come after the nines. Past the fourteenth they are rounding.
+        digits = min(max(digits, 3 - math.floor(math.log10(1 - value))), 14)
     value = _for_print(value, digits)
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value + 0.0:,.{digits}g}"
 

@@ -1,12 +1,17 @@
 """What a study says about its runs: how they were made, and which failed or gave warnings."""
 
+import math
 from collections.abc import Iterator, Sequence
 
+from rmtools.files.numerals import settled
+from rmtools.report.wording import label
 from rmtools.study.designs import crossed_factors, draw_count
 from rmtools.study.results import Results
+from rmtools.study.targets import describe
 
 _MOST_MESSAGES = 20
 _MOST_CASES_NAMED = 8
+_MOST_FACTORS_NAMED = 3
 
 
 def describe_runs(results: Results, program: str) -> Iterator[str]:
@@ -35,6 +40,23 @@ def describe_runs(results: Results, program: str) -> Iterator[str]:
     yield f"The cases have common random numbers{needs}."
     if study.fits:
         yield "A fit's tests take the runs as independent, as they are with common_random_numbers: false."
+
+
+def describe_extremes(results: Results) -> Iterator[str]:
+    """Yield a sentence that names the cases in which a measure is lowest and highest, for the first two."""
+    if results.study.is_sampled:
+        return
+    for name in results.analysed[:2]:
+        values = [settled(mean.value) for mean in results.means[name]]
+        known = [value for value in values if not math.isnan(value)]
+        if len(set(known)) > 1:
+            lowest, highest = (_setting(results, values.index(pick(known))) for pick in (min, max))
+            yield f"The {label(name)} is lowest in {lowest}, and highest in {highest}."
+
+
+def _setting(results: Results, index: int) -> str:
+    case = results.cases[index]
+    return f"case {index + 1}" + f" ({describe(case)})" * (len(case) <= _MOST_FACTORS_NAMED)
 
 
 def doubts(results: Results, program: str) -> Iterator[str]:

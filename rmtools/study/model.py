@@ -11,5 +11,6 @@ class Study(StudySchema):
     """Many runs of one base model, with the factors that change it."""
 
     def problems(self) -> Iterator[Problem]:
+        """Yield the mistakes that take the whole study to see."""
         yield from super().problems()
         yield from study_problems(self)

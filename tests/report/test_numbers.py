@@ -24,3 +24,4 @@ def test_a_tie_rounds_away_from_zero():
 
 def test_the_digits_after_the_nines_are_kept():
     assert format_number(1 - 2.5e-13) == "0.99999999999975"
+    assert format_number(1 - 3e-16) == "1"

@@ -33,6 +33,11 @@ def test_another_program_can_run_the_cases():
     assert list(runs[0]) == ["case", "replication", "rate", "reliability"]
 
 
+def test_the_summary_names_the_lowest_and_highest_case():
+    summary = run_study(RATES + "program: gemjr", "--format", "summary").out
+    assert "The reliability is lowest in case 2 (rate 0.011), and highest in case 1 (rate 0.01)." in summary
+
+
 def test_replicating_an_exact_program_earns_a_warning():
     result = run_study(RATES + "program: gemjr", "--replications", 2).json
     assert result["warnings"] == ["gemjr is exact here, so its replications are all alike"]
