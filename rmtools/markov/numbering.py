@@ -21,6 +21,14 @@ def row_type(highest: Sequence[int]) -> np.dtype[Any]:
     return np.dtype(np.int8 if max(highest, default=0) < 127 else np.int32)
 
 
+def distinct(values: NDArray[Any]) -> NDArray[Any]:
+    """Return the different values in rising order. `np.unique` is slower, and first imports `numpy.ma`."""
+    ordered = np.sort(values)
+    is_new = np.ones(len(ordered), bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    return np.asarray(ordered[is_new])
+
+
 class Numbering:
     """The rows met so far, in the order of their numbers."""
 
@@ -58,8 +66,7 @@ class Numbering:
     def _from_table(self, rows: Rows) -> Numbers:
         assert self._table is not None
         slots = np.einsum("ij,j->i", rows, self._places)
-        new = np.sort(slots[self._table[slots] == 0])
-        new = new[np.diff(new, prepend=-1) > 0]
+        new = distinct(slots[self._table[slots] == 0])
         self._table[new] = np.arange(1, len(new) + 1) + self.size
         return np.asarray(self._table[slots] - 1)
 

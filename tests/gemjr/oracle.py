@@ -234,10 +234,10 @@ class Oracle:
     def is_shared(self, member):
         return sum(member in group.members for group in self.groups) > 1
 
-    def welcome(self, state, before):
+    def welcome(self, state, before, new=()):
         """Members that have come back restart their groups, and relieve shared spares."""
         for group in self.groups:
-            for place, member in enumerate(group.members):
+            for place, member in enumerate(() if group in new else group.members):
                 if self.is_up(member, state) and not self.is_up(member, before):
                     state.stalled.discard(group)
                     later = [
@@ -396,7 +396,7 @@ class Oracle:
         for each in (state, before):
             each.running = {seat for seat in each.running if seat[0] in self.groups}
             each.stalled &= set(self.groups)
-        self.welcome(state, before)
+        self.welcome(state, before, new=set(self.groups) - set(self.earlier_groups))
 
     def inspect(self, state, depths):
         for unit in sorted(state.hidden):
@@ -437,7 +437,7 @@ class Oracle:
         self.states, self.importances, self.was_up, self.totals = {}, [], {}, np.zeros(len(self.items))
         chances, now, rows = self.initial(), Fraction(0), []
         for number, phase in enumerate(self.phases):
-            self.phase = phase
+            self.phase, self.earlier_groups = phase, self.groups if number else []
             self.root, self.repairing = self.group(self.phase["diagram"]), self.phase.get("repair", True)
             self.groups, self.begun = [g for g in groups_in(self.root) if g.start is not None], number > 0
             chances = self.jump({key: chance[[0, 1, 0]] for key, chance in chances.items()}, self.enter)

@@ -36,6 +36,14 @@ def test_load_sharing():
     assert within_bound(solve(data), "mttf", 1 / 0.002 + 1 / 0.003)
 
 
+def test_a_group_that_is_new_to_a_phase_runs_its_first_member_and_not_a_renewed_one():
+    parts = {"first": {"failure_rate": 0}, "second": {"failure_rate": 2}, "third": {"failure_rate": 2}}
+    data = mission(parts, active := {"parallel": list(parts)}, 1)
+    standby = {"standby": {"start": 0.3, "failed_start": "group"}}
+    data["phases"].append({"duration": 1, "renew": ["second"], "diagram": active | standby})
+    assert value(solve(data), "unreliability") == 0
+
+
 def test_a_shared_spare():
     parts = {"a": {"failure_rate": 1}, "b": {"failure_rate": 3}, "s": {"failure_rate": 2}}
     groups = [{"parallel": [own, "s"], "standby": {}} for own in "ab"]
@@ -93,7 +101,7 @@ def test_a_null_is_named_with_the_sim3_command_and_meets_no_requirement(tmp_path
     (path := tmp_path / "pair.yaml").write_text(json.dumps(data), encoding="utf-8")
     outcome = cli("gemjr", path, "-f", "json")
     assert (outcome.code, outcome.json["measures"]["reliability"]) == (0, {"value": None})
-    assert all(words in outcome.err for words in ("unreliability", "a lognormal repair time", "rmtools sim3"))
+    assert all(words in outcome.err for words in ("unreliability", "a lognormal repair time", "INPUT --rare"))
     assert cli("gemjr", path, "--require", "reliability>=0").code == 1
     assert [cli("gemjr", path, "-f", form).code for form in ("listing", "summary", "csv", "html")] == [0] * 4
 

@@ -197,7 +197,7 @@ class Exploration:
             space.stakes[part] = self._stakes(space, rows)
             self._record(space, part, None, batches, time)
             for jump, times in self.itinerary.jumps[self.spaces.index(space)].items():
-                after = self.spaces[jump.into].rules.entered(rows, jump.renewed, jump.tests)
+                after = self.spaces[jump.into].rules.entered(rows, rules, jump.renewed, jump.tests)
                 self._record(
                     space, part, jump, [Batch(after, np.arange(len(rows)), np.ones(len(rows)))], times
                 )

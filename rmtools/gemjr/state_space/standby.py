@@ -3,7 +3,7 @@
 A group is short while a member that is up waits only after a failed change-over has ended it.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 
@@ -109,10 +109,15 @@ class Switches:
         flagged = (gate for gate in self.gates if gate in self.seats.flags)
         return {m: self.layout.working(rows, m) for gate in flagged for m in self.stage.gate(gate).members}
 
-    def restore(self, rows: Rows, before: dict[int, Rows]) -> None:
-        """Put members that have come back to work. `before` is from `members_up`."""
+    def restore(self, rows: Rows, before: dict[int, Rows], new: Collection[int] = ()) -> None:
+        """Put members that have come back to work. `before` is from `members_up`.
+
+        The `new` groups have no past, so they take their first members that are up.
+        """
         for gate in self.gates:
-            for member in self.stage.gate(gate).members if gate in self.seats.flags else ():
+            for member in (
+                self.stage.gate(gate).members if gate in self.seats.flags and gate not in new else ()
+            ):
                 if (back := self.layout.working(rows, member) - before[member]).any():
                     self._welcome(rows, gate, member, np.maximum(back, 0))
             self._fill(rows, gate)
@@ -133,13 +138,13 @@ class Switches:
                 rows[:, self.running[gate, member]] += relieved
                 left = left - relieved
 
-    def take_over(self, rows: Rows, before: dict[int, Rows]) -> None:
-        """Start a phase. Groups outside its diagram forget who was running."""
+    def take_over(self, rows: Rows, before: dict[int, Rows], previous: "Switches") -> None:
+        """Start a phase after another. Groups outside its diagram forget who was running."""
         seats = ((gate, column) for (gate, _), column in self.running.items())
         for gate, column in (*seats, *self.seats.flags.items(), *self.seats.stalled.items()):
             if gate not in self.gates:
                 rows[:, column] = 0
-        self.restore(rows, before)
+        self.restore(rows, before, set(self.gates).difference(previous.gates))
 
     def answer(self, batch: Batch, kinds: Iterable[int]) -> Batch:
         """Let the groups that hold some kinds switch, after failures among them."""

@@ -10,7 +10,7 @@ from rmtools.gemjr.decomposition.stage import AT_ONCE
 from rmtools.gemjr.state_space.plant import Plant
 from rmtools.gemjr.state_space.standby import Switches
 from rmtools.gemjr.state_space.states import Batch, Survey, add_up
-from rmtools.markov.numbering import Rows
+from rmtools.markov.numbering import Rows, distinct
 from rmtools.stochastic.arrays import Flags, Floats
 
 
@@ -80,7 +80,7 @@ class Rules:
             np.cumsum(own.fates(own.usual if detected is None else detected)) if own else np.ones(1)
             for own in (self.plant.kinds[kind].detection for kind in self.shocks[number])
         ]
-        for low, high in itertools.pairwise(np.unique(np.concatenate([[0.0], *cuts]))):
+        for low, high in itertools.pairwise(distinct(np.concatenate([[0.0], *cuts]))):
             if high - low > 1e-15:
                 yield high - low, [AT_ONCE + int(np.searchsorted(own, (low + high) / 2)) for own in cuts]
 
@@ -143,11 +143,13 @@ class Rules:
         self.plant.mend(rows, kind)
         self.switches.restore(rows, before)
 
-    def entered(self, rows: Rows, renewed: tuple[int, ...], tests: tuple[tuple[int, int], ...]) -> Rows:
-        """Return the states after a boundary into this phase, or after tests in it."""
+    def entered(
+        self, rows: Rows, previous: "Rules", renewed: tuple[int, ...], tests: tuple[tuple[int, int], ...]
+    ) -> Rows:
+        """Return the states after a boundary from another phase into this one, or after tests in it."""
         before = self.switches.members_up(rows := rows.copy())
         self.plant.renew(rows, renewed)
-        self.switches.take_over(rows, before)
+        self.switches.take_over(rows, before, previous.switches)
         self.plant.inspect(rows, tests)
         return rows
 
