@@ -81,7 +81,7 @@ class Steps:
         shape, checked, drift = np.zeros(len(start) - 2), 0, None
         for step in range(last + 1):
             seen.append(self._observe(vector))
-            if step >= first:
+            if affordable and step >= first:
                 end += chances[step - first] * vector
             if (window := step - checked) >= max(checked // 10, 16):
                 earlier, shape, checked = shape, vector[:-2] / (vector[:-2].sum() or 1), step
