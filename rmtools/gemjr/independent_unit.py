@@ -32,6 +32,8 @@ class Unit:
         self.failure_rates = np.array(kind.rates)[timeline.steps]
         self.repair_rates = np.where(repairing, kind.repair_rate, 0.0)[timeline.steps]
         self.renewed = renewals(kind, timeline)
+        self.is_constant = not (any(kind.rates) or kind.repair_rate or kind.ageing or kind.renewed)
+        """Whether it keeps the state that it starts in, as a fault tree's basic events mostly do."""
 
     @functools.cached_property
     def paces(self) -> Floats:
@@ -88,6 +90,8 @@ class Unit:
 
     def chance(self, moments: Moments) -> Chance:
         """Return its chance of being up."""
+        if self.is_constant:
+            return self.starts.take(moments.legs)
         kept, change = self._change(moments)
         start = self.starts.take(moments.legs)
         return Chance.of(

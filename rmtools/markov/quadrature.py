@@ -5,12 +5,19 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from rmtools.markov.probability import Chance
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
-_COARSE, _FINE = leggauss(8), leggauss(12)
+
+def _gauss_legendre(points: int) -> tuple[Floats, Floats]:
+    """Return the nodes and weights on [-1, 1] by Golub and Welsch, without importing `numpy.polynomial`."""
+    orders = np.arange(1, points)
+    nodes, vectors = np.linalg.eigh(np.diag(orders / np.sqrt(4 * orders**2 - 1), -1))
+    return nodes, 2 * vectors[0] ** 2
+
+
+_COARSE, _FINE = _gauss_legendre(8), _gauss_legendre(12)
 _NODES = (np.concatenate([_COARSE[0], _FINE[0]]) + 1) / 2
 _GRADING = 4
 _MOST_GRADES = 30

@@ -10,6 +10,7 @@ import numpy as np
 from rmtools.markov.effort import Effort, TooLargeError
 from rmtools.markov.expm import Powers, Series, plan_series, squarings
 from rmtools.markov.generator import Rates
+from rmtools.markov.numbering import distinct
 from rmtools.markov.uniformization import TAIL, Record, Steps
 from rmtools.stochastic.arrays import Floats, Integers
 
@@ -74,7 +75,7 @@ class Flow:
 
     def expect(self, durations: Floats) -> None:
         """Prepare for some runs. With many, a small chain is quicker with a matrix for each length."""
-        lengths, size = np.unique(durations), self.rates.size
+        lengths, size = distinct(durations), self.rates.size
         worthwhile = len(durations) > 2 and len(lengths) * size**3 < 30_000 * len(durations)
         if isinstance(self.method, Powers) and worthwhile and len(lengths) * size * size < 8 * _CHUNK:
             rows = self.method.advance(np.tile(np.eye(size), (len(lengths), 1)), np.repeat(lengths, size))

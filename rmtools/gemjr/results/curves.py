@@ -7,6 +7,7 @@ import numpy as np
 
 from rmtools.gemjr.decomposition.stage import Schedule, Stage
 from rmtools.gemjr.timeline import Moments, Timeline
+from rmtools.markov.numbering import distinct
 from rmtools.markov.probability import Chance
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Chart, Figure, Series
@@ -30,7 +31,7 @@ def curve_moments(timeline: Timeline, breaks: list[Moments], teeth: Sequence[Mom
     keys = [Moments(legs, (times - timeline.times[legs]).clip(0, timeline.durations[legs])).keys]
     shown = slice(None) if len(durations) <= _MOST_JUMPS else slice(1)
     keys += [(starts.keys + 1j * durations * share)[shown] for share in (_JUST_AFTER, 1)]
-    merged = np.unique(np.concatenate([*keys, *(tooth.keys for tooth in teeth)]))
+    merged = distinct(np.concatenate([*keys, *(tooth.keys for tooth in teeth)]))
     legs = merged.real.astype(int)
     return Moments(legs, np.minimum(merged.imag, timeline.durations[legs]))
 

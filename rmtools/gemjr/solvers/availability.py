@@ -200,10 +200,13 @@ class Availability:
         to_blame: Floats,
     ) -> Chance:
         """Add what one more unit down does to the chance of being down, and return the stage's chance."""
-        changes = []
+        changes, singles = [], []
         for number, (influence, spread, own) in enumerate(
             zip(judge.influences, spreads, outcomes, strict=True)
         ):
+            if isinstance(source := judge.sources[number], Plain) and source.count == 1:
+                singles.append((source.kinds[0], number, spread.probabilities[1]))
+                continue
             for node, column in influence.columns.items():
                 fewer, more = influence.neighbours(spread.downs, column, units := self.stage.size(node))
                 down = spread.downs[:, column] / units
@@ -213,6 +216,9 @@ class Availability:
                         (node, number, better[at], worse[at], spread.probabilities[at] * share[at], blamed)
                     )
         chance, given = judge.condition(spreads, outcomes)
+        for node, number, failed in singles:
+            critical[node] = max(given[number][1] - given[number][0], 0.0)
+            to_blame[node] = critical[node] * failed
         for node, number, better, worse, weights, blamed in changes:
             harm = max(float(weights @ (given[number][worse] - given[number][better])), 0.0)
             critical[node] += harm

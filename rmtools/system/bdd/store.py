@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from rmtools.markov.numbering import distinct
 from rmtools.stochastic.arrays import Integers
 
 UP, DOWN = 0, 1
@@ -230,7 +231,7 @@ class Store:
         found = []
         for level, arity in enumerate(self.arities.tolist()):
             if waiting[level]:
-                nodes = np.unique(np.concatenate(waiting[level]))
+                nodes = distinct(np.concatenate(waiting[level]))
                 children = self.pool[nodes[:, None] + np.arange(CHILDREN, CHILDREN + arity)]
                 found.append((level, nodes, children))
                 below = self.pool[children.ravel()]
