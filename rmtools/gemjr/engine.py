@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rmtools.files.errors import InputError
+from rmtools.gemjr.decomposition.kinds import SIM3_ADVICE
 from rmtools.gemjr.model import Chain
 from rmtools.gemjr.results.chain import solve_chain
 from rmtools.gemjr.results.cut_sets import check_count
@@ -41,5 +42,5 @@ def run(
         if isinstance(model, Chain):
             raise InputError.of(f"the chain needs {error}", ("transitions",)) from None
         subject = f"the stage that holds {error.part!r}" if error.part else "the mission"
-        message = f"an exact solution of {subject} needs {error}; use sim3, which simulates it"
+        message = f"an exact solution of {subject} needs {error}; {SIM3_ADVICE}"
         raise InputError.of(message, ("components",) if error.part else ("phases",)) from None

@@ -1,7 +1,6 @@
 """The keys that gemjr takes."""
 
 from rmtools.files.keys import Keys
-from rmtools.gemjr.decomposition.kinds import REFUSAL
 from rmtools.gemjr.model import Chain
 from rmtools.gemjr.schema import Transition
 from rmtools.stochastic.laws import LAW_KEYS
@@ -20,7 +19,7 @@ from rmtools.system.model import System
 from rmtools.system.phases import Downtime, Phase, Subsystem
 
 SYSTEM = Keys(
-    REFUSAL,
+    "gemjr cannot solve {} exactly; use sim3, which simulates it",
     handled={
         System: """
             rules faults time_unit components crews spares common_causes ages_when_down diagrams diagram

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from rmtools.files import limits
 
 TOLERANCE = 1e-7
+TOO_MANY_STATES = "more Markov states than the limits allow"
 
 
 class TooLargeError(Exception):

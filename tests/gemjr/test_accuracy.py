@@ -10,6 +10,9 @@ from scipy.linalg import expm
 from scipy.special import bdtr, gammainc
 
 import rmtools
+from rmtools.markov.effort import TooLargeError
+from rmtools.markov.generator import Rates
+from rmtools.markov.uniformization import Steps
 from rmtools.stochastic.laws import Law
 from tests.gemjr.systems import build, mission, solve, value, weibull, within_bound
 
@@ -247,6 +250,27 @@ def test_late_wear_out_counts_in_the_mean_life_under_inspection():
     result = solve(mission(parts, {"series": list(parts)}, 10))
     assert within_bound(result, "mttf", expected, 1e-11)
     assert value(result, "steady_availability") == 0
+
+
+def test_the_mean_life_of_a_pair_whose_tests_miss_some_failures():
+    """After each test a survivor has 0 or 1 failures that stay, so the rounds form a geometric series."""
+    rate, interval, coverage = 4e-5, 1000, 0.8
+    # Both up; one with a failure that the next test finds; one with a failure that stays.
+    rates = rate * np.array([[-2, 2 * coverage, 2 * (1 - coverage)], [0, -1, 0], [0, 0, -1]])
+    step = expm(rates * interval)
+    within = np.linalg.solve(rates, step - np.eye(3)).sum(axis=1)
+    expected = np.linalg.solve(np.eye(3) - step @ np.eye(3)[[0, 0, 2]], within)[0]
+    test = {"interval": interval, "coverage": coverage}
+    unit = {"count": 2, "failure_rate": rate, "mttr": 0, "inspection": test}
+    result = solve(mission({"unit": unit}, {"parallel": ["unit"]}, 10))
+    assert within_bound(result, "mttf", expected, 1e-11)
+    assert result.measures["mttf"].error_bound < 2e-7 * expected
+
+
+def test_a_run_too_short_for_one_step_that_cannot_be_afforded_is_refused():
+    steps = Steps(Rates(4, np.array([0]), np.array([1]), np.ones(1)), np.zeros(4, int), 1.0, None)
+    with pytest.raises(TooLargeError):
+        steps.run(np.eye(4)[0], 0.1)
 
 
 def test_a_system_that_cannot_fail_in_time_has_no_mean_life():

@@ -104,6 +104,32 @@ def test_a_refusal_names_the_feature_and_sim3(part, diagram, message):
         solve(mission({"unit": part | {"count": 3}}, diagram, 10))
 
 
+def test_a_reliable_model_that_is_refused_is_sent_to_the_rare_event_simulation():
+    unit = {"count": 3, "mtbf": 5e4, "repair": {"lognormal": {"mean": 8, "sd": 16}}, "crew": "shop"}
+    with pytest.raises(rmtools.InputError, match=r"a lognormal repair time .*`rmtools sim3 INPUT --rare`"):
+        solve(mission({"unit": unit}, {"parallel": ["unit"]}, 2000, crews={"shop": {}}))
+
+
+@pytest.mark.parametrize(
+    ("unit", "headlines", "cause"),
+    [
+        (
+            {"mttr": 0, "inspection": {"interval": 5, "coverage": 0.9}},
+            ["PFDavg", "SIL band", "reliability"],
+            "that every test misses",
+        ),
+        ({}, ["reliability", "mean availability", "MTTF"], "never repaired, so"),
+    ],
+)
+def test_a_long_run_availability_of_zero_is_explained_and_does_not_lead(unit, headlines, cause):
+    result = solve(mission({"unit": {"count": 2, "mtbf": 100, **unit}}, {"parallel": ["unit"]}, 10))
+    summary = result.render("summary")
+    leading = summary.split("\n\n")[1].splitlines()
+    assert all(line.strip().startswith(name) for line, name in zip(leading, headlines, strict=True))
+    assert re.search(f"long-run availability is 0 because .*{cause}", " ".join(summary.split()))
+    assert not result.warnings
+
+
 def test_a_spare_whose_life_overflows():
     with pytest.raises(rmtools.InputError, match="utilisation: its life divided by this is too long"):
         solve(mission({"unit": weibull(9, 2, count=2, utilisation=1e-308)}, SPARE, 10))
@@ -118,8 +144,10 @@ def test_a_queue_of_unlike_units_is_given_up_before_its_states_pass_the_limit(mo
     monkeypatch.setattr(Effort, "states", 20_000)
     sizes, number = [], Numbering.number
     monkeypatch.setattr(Numbering, "number", lambda own, rows: (number(own, rows), sizes.append(own.size))[0])
-    with pytest.raises(rmtools.InputError, match=r"more Markov states than the limit.*use sim3"):
-        solve(unlike_units(20, 30, 10) | {"crews": {"crew": {"order": "fifo"}}})
+    result = solve(unlike_units(20, 30, 10) | {"crews": {"crew": {"order": "fifo"}}})
+    (warning,) = result.warnings
+    assert re.search("unreliability.*mttf.*steady_failure_frequency .* more Markov states.*sim3", warning)
+    assert 0 <= result.measures["mean_unavailability"].low < result.measures["mean_unavailability"].high < 0.5
     assert max(sizes) <= 20_000
 
 

@@ -22,7 +22,9 @@ from rmtools.system.common_cause import OwnFailures, own_failures, shock
 from rmtools.system.maintenance import Equipment, first_time
 from rmtools.system.mission import Mission
 
-REFUSAL = "gemjr cannot solve {} exactly; use sim3, which simulates it"
+RARE_ADVICE = "`rmtools sim3 INPUT --rare` does so where failures are rare"
+SIM3_ADVICE = f"use sim3, which simulates it; {RARE_ADVICE}"
+REFUSAL = "gemjr cannot solve {} exactly; " + SIM3_ADVICE
 _FASTEST = 1e100
 _MOST_SPARES = 1 << 30
 

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
 from rmtools.files.errors import InputError
-from rmtools.markov.effort import Effort, TooLargeError
+from rmtools.gemjr.decomposition.kinds import RARE_ADVICE
+from rmtools.markov.effort import TOO_MANY_STATES, Effort, TooLargeError
 from rmtools.markov.probability import Chance
 from rmtools.report.wording import Wording
 from rmtools.stochastic.estimates import Measure
@@ -33,6 +35,7 @@ WORDING = Wording(
         "availability": "availability at the end",
         "unavailability": "unavailability at the end",
         "mttf": "MTTF",
+        "SIL": "SIL band",
         "steady_availability": "long-run availability",
         "steady_unavailability": "long-run unavailability",
         "steady_failure_frequency": "long-run failure frequency",
@@ -50,6 +53,9 @@ WORDING = Wording(
     times={"mttf", "steady_mean_up_time", "steady_mean_down_time", "end"},
     rates={"steady_failure_frequency", "cost_rate", "steady_cost_rate", "reward_rate", "steady_reward_rate"},
 )
+_LONG_RUN = "steady_production_availability", "steady_availability"
+DOOMED_WORDING = replace(WORDING, headlines=[name for name in WORDING.headlines if name not in _LONG_RUN])
+"""For a mission whose long-run availability is 0, which must not lead its summary."""
 
 
 def mission_measures(reliability: Chance, availability: Chance, area: Chance) -> dict[str, Measure]:
@@ -99,7 +105,7 @@ class Gaps:
         reviewed = {name: _with_limits(name, measure) for name, measure in measures.items()}
         for name, measure in reviewed.items():
             if math.isnan(measure.value):
-                self.errors.setdefault(name, TooLargeError("more Markov states than the limits allow"))
+                self.errors.setdefault(name, TooLargeError(TOO_MANY_STATES))
         return reviewed
 
     def warnings(self, measures: dict[str, Measure]) -> list[str]:
@@ -121,7 +127,10 @@ def _with_limits(name: str, measure: Measure) -> Measure:
     if bound <= _WIDE * min(value, most - value) + 1e-12 or value == math.inf:
         return measure
     low, high = max(value - bound, 0.0), min(value + bound, most)
-    if math.isnan(value) or (high - low > _WIDEST if is_chance else name == "mttf" and not low):
+    says_nothing = (
+        high - low > _WIDEST if is_chance else not low and (name == "mttf" or value < _WIDE * bound)
+    )
+    if math.isnan(value) or says_nothing:
         return Measure(math.nan)
     # An answer at the end of its range, such as a reliability of 1, would say more than is known.
     if is_chance and min(value, 1 - value) < _WIDE * bound:
@@ -138,7 +147,7 @@ def _advice(measures: list[str]) -> str:
         return ""
     if all(name == "mttf" or name.startswith("steady") for name in measures):
         return "; `rmtools sim3 INPUT` estimates the like over a long phase"
-    rare = ", with `--rare` where failures are rare" * ("unreliability" in measures)
+    rare = f", and {RARE_ADVICE}" * ("unreliability" in measures or "mean_unavailability" in measures)
     return f"; `rmtools sim3 INPUT` estimates the mission's measures{rare}"
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from rmtools.files.errors import InputError
 from rmtools.gemjr.decomposition.splitting import Decomposition
 from rmtools.gemjr.results.cut_sets import with_cut_sets
-from rmtools.gemjr.results.measures import WORDING, Gaps, check_interval, shortfalls
+from rmtools.gemjr.results.measures import DOOMED_WORDING, WORDING, Gaps, check_interval, shortfalls
 from rmtools.gemjr.results.mission import MissionReport
 from rmtools.gemjr.results.plant import long_run_measures, plant_results
 from rmtools.gemjr.results.rankings import Rankings, long_run_stages
@@ -17,6 +17,7 @@ from rmtools.gemjr.timeline import Timeline
 from rmtools.markov.effort import Effort, NotMarkovError
 from rmtools.markov.probability import Chance
 from rmtools.report.result import Result
+from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 from rmtools.system.mission import plan_mission
 from rmtools.system.model import System
@@ -51,15 +52,30 @@ def solve_system(
     measures |= safety_measures(
         system, measures.get("mean_unavailability") or measures["steady_unavailability"]
     )
+    doom = _doom_note(system, measures)
     result = replace(
         result,
         measures=measures,
         warnings=[*result.warnings, *gaps.warnings(measures), *shortfalls(measures, effort)],
-        notes=safety_note(measures),
+        notes=[*safety_note(measures), *doom],
         summary_tables=[name for name in result.summary_tables if name in result.tables],
-        wording=WORDING,
+        wording=DOOMED_WORDING if doom and system.phases else WORDING,
     )
     return with_cut_sets(result, mission, solution, cut_sets)
+
+
+def _doom_note(system: System, measures: dict[str, Measure]) -> list[str]:
+    """Return the reason for a long-run availability of 0, where that is the answer."""
+    if measures.get("steady_availability", Measure(1.0)).value != 0:
+        return []
+    missed = any(part.inspection and part.inspection.coverage < 1 for part in system.components.values())
+    cause = "some failures are never repaired" + " (those that every test misses, for one)" * missed
+    advice = (
+        "That is the phase continued for ever; the mission's figures are not affected."
+        if system.phases
+        else "Give `phases` for the figures over a mission, or up to an overhaul."
+    )
+    return [f"The long-run availability is 0 because {cause}, so the system ends down for good. {advice}"]
 
 
 def _mission_result(report: MissionReport, span: tuple[float, float] | None) -> Result:

@@ -136,10 +136,12 @@ class SteadyAccounts(Accounts):
 
     @functools.cached_property
     def output(self) -> Chance:
+        """The long-run shares of the demand that are met and unmet."""
         return self.production.steady()
 
     @property
     def demands(self) -> Floats:
+        """The demand in the only phase."""
         return self.production.demands[:1]
 
     def _sources(self, place: Place) -> tuple[list[Plain], list[Cluster]]:

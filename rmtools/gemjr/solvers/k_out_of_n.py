@@ -43,9 +43,11 @@ class KOutOfN(Availability):
         return math.comb(units, down) * failing**down * repairing ** (units - down)
 
     def at(self, moments: Moments) -> Chance:
+        """Return the long-run chance of being up, for each moment."""
         return self.steady().chance.take(0 * moments.legs)
 
     def steady(self) -> Steady:
+        """Return the long-run chance of being up and the frequency of outages."""
         kind, slack = self.stage.kinds[0], self.stage.slacks[1]
         terms = [self._term(kind.units, down) for down in range(kind.units + 1)]
         up, down = math.fsum(terms[: slack + 1]), math.fsum(terms[slack + 1 :])
@@ -53,6 +55,7 @@ class KOutOfN(Availability):
         return Steady(chance, rounded(terms[slack] * (kind.units - slack) * kind.rates[0]))
 
     def importance(self, leg: int) -> Importance:
+        """Return a unit's importances. It is critical when the others have used up the redundancy."""
         critical = self._term(self.stage.kinds[0].units - 1, self.stage.slacks[1])
         return Importance(np.array([critical]), np.array([critical * self._term(1, 1)]), ROUNDING * critical)
 

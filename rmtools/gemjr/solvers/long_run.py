@@ -3,38 +3,24 @@
 import functools
 import math
 from collections.abc import Callable
-from fractions import Fraction
 
 import numpy as np
 
-from rmtools.gemjr.decomposition.stage import Schedule, Stage
+from rmtools.gemjr.decomposition.stage import Stage
 from rmtools.gemjr.solvers.costs import Accounts, SteadyAccounts
 from rmtools.gemjr.solvers.k_out_of_n import Lives
+from rmtools.gemjr.solvers.periodic import ROUNDS, extrapolated, periodic_life, schedules
 from rmtools.gemjr.solvers.solution import Curve, Solution
 from rmtools.gemjr.state_space.states import Layout
-from rmtools.gemjr.timeline import Moments, Timeline
-from rmtools.markov.effort import TooLargeError
-from rmtools.markov.probability import Chance, all_of, increments, ratio, rounded
+from rmtools.gemjr.timeline import Moments
+from rmtools.markov.effort import TOO_MANY_STATES, TooLargeError
+from rmtools.markov.probability import Chance, all_of, ratio, rounded
 from rmtools.stochastic.arrays import Floats, Integers
 from rmtools.stochastic.estimates import Measure
 
 _ENOUGH_HAZARD = 40
 _LONGEST = 1e100
-_MOST_TESTS = 20_000
-_TEST_WORK = 10_000_000
 _MANY_STAGES = 20
-_ROUNDS = 1, 3
-"""The legs of a long timeline that are each one round of tests."""
-
-
-def _schedules(solution: Solution) -> set[Schedule]:
-    return {test for stage in solution.stages for kind in stage.kinds for test in kind.tests}
-
-
-def _over(solution: Solution, *durations: float) -> Solution:
-    legs = len(durations)
-    timeline = Timeline(np.zeros(legs, int), np.array(durations), np.zeros(legs, bool))
-    return Solution(solution.parts, timeline, solution.effort.lesser(), solution)
 
 
 def _fleeting(stage: Stage) -> list[int]:
@@ -102,32 +88,24 @@ def _reliability(long: Solution, lives: Lives) -> Curve:
     return lambda at: all_of([(lives.chance(at.offsets), 1), *((own.at(at), copies) for own, copies in rest)])
 
 
-def _patience(solution: Solution) -> int:
-    """Return the most tests to follow. Where failures may stay for good, the whole life is needed."""
-    slow = (
-        s for s in solution.copies if any(k.repair_rate and s.is_mortal(n) for n, k in enumerate(s.kinds))
-    )
-    work = sum(solution.survival(stage).states ** 2 for stage in slow)
-    return min(_MOST_TESTS, max(_TEST_WORK // (work + 1), 100))
-
-
 def mean_time_to_failure(solution: Solution, reliability: Chance) -> Measure:
     """Return the area under the reliability. `reliability` is that at the end of the mission."""
     solution = solution.until_outage
     if not any(map(_wears_out, solution.copies)):
         return Measure(math.inf)
-    if _schedules(solution):
-        return _extrapolated(solution, _periodic_life, _patience(solution))
+    if schedules(solution):
+        return periodic_life(solution)
     horizon, hazard = solution.timeline.length, float(reliability.hazard[-1])
     if not (horizon and 0 < hazard < _ENOUGH_HAZARD):
         horizon, hazard = min(map(_shortest_life, solution.copies)), 1
     many = len(solution.copies) > _MANY_STAGES and not solution.parts.downtime_limits
     lives = Lives(solution.copies if many else {})
+    is_lost = False
     while True:
         horizon *= min(max(2 * _ENOUGH_HAZARD / (hazard or 1e-300), 4), 1e8)
         if horizon > _LONGEST:
-            raise TooLargeError(f"a time longer than {_LONGEST:g}")
-        curve = _reliability(_over(solution, horizon), lives)
+            raise TooLargeError(TOO_MANY_STATES if is_lost else f"a time longer than {_LONGEST:g}")
+        curve = _reliability(solution.over(horizon), lives)
         times = horizon / 2.0 ** np.arange(60)[::-1]
         sampled = curve(Moments(np.zeros(len(times), int), times))
         # The area to each time is at least the largest rectangle under the curve.
@@ -136,9 +114,9 @@ def mean_time_to_failure(solution: Solution, reliability: Chance) -> Measure:
         )
         if spent[-1]:
             break
-        hazard = float(sampled.hazard[-1])
+        hazard, is_lost = float(sampled.hazard[-1]), bool(sampled.error[-1] > 0.5)
     last = int(spent.argmax())
-    area = _over(solution, float(times[last])).integrate(curve)
+    area = solution.over(float(times[last])).integrate(curve)
     return rounded(area.up[0], area.error[0] + sampled.up[last] * times[last])
 
 
@@ -146,7 +124,7 @@ class LongRun:
     """The steady state. Under periodic tests its figures are the means over a round of them."""
 
     def __init__(self, solution: Solution) -> None:
-        self.solution, self.is_periodic = solution, bool(_schedules(solution))
+        self.solution, self.is_periodic = solution, bool(schedules(solution))
 
     @functools.cached_property
     def _is_doomed(self) -> bool:
@@ -207,11 +185,11 @@ class LongRun:
 
     def _mean(self, amounts: Callable[[Accounts], Floats]) -> Measure:
         def estimate(long: Solution) -> tuple[Measure, Measure]:
-            rates = amounts(Accounts(long, _ROUNDS)) / long.timeline.durations[1]
-            early, late = (rounded(*rates[:, leg]) for leg in _ROUNDS)
+            rates = amounts(Accounts(long, ROUNDS)) / long.timeline.durations[1]
+            early, late = (rounded(*rates[:, leg]) for leg in ROUNDS)
             return early, late
 
-        return _extrapolated(self.solution, estimate)
+        return extrapolated(self.solution, estimate)
 
 
 def steady_measures(chance: Chance, frequency: Measure | None) -> dict[str, Measure]:
@@ -225,49 +203,3 @@ def steady_measures(chance: Chance, frequency: Measure | None) -> dict[str, Meas
         measures["steady_mean_up_time"] = ratio(up, frequency)
         measures["steady_mean_down_time"] = ratio(down, frequency)
     return measures
-
-
-def _extrapolated(
-    solution: Solution, estimate: Callable[[Solution], tuple[Measure, Measure]], most: int = _MOST_TESTS
-) -> Measure:
-    """Follow ever more rounds of tests, until a round halfway and the last one agree."""
-    schedules = _schedules(solution)
-    intervals = [Fraction(repr(schedule.interval)) for schedule in schedules]
-    period = Fraction(
-        math.lcm(*(i.numerator for i in intervals)), math.gcd(*(i.denominator for i in intervals))
-    )
-    lead = max(Fraction(repr(schedule.first_time)) for schedule in schedules)
-    rounds = 1
-    while sum((lead + 2 * (rounds + 1) * period) / interval for interval in intervals) <= most:
-        durations = lead + rounds * period, period, rounds * period, period
-        early, late = estimate(_over(solution, *map(float, durations)))
-        change, error = abs(late.value - early.value), late.error_bound or 0.0
-        if change <= solution.effort.tolerance * late.value + 2 * error < math.inf:
-            return rounded(late.value, change + error)
-        rounds *= 4
-    raise TooLargeError(f"more than {most:,} inspections before its course repeats")
-
-
-def _periodic_life(long: Solution) -> tuple[Measure, Measure]:
-    """Return two estimates of the MTTF, in which each later round adds a fixed share of the one before."""
-    area, ends = long.integrate(long.reliable), long.reliable(long.timeline.ends)
-    losses = increments(ends.up, ends.down)
-    # Where unrepaired units wear or use up redundancy, the hazard may rise long after it has seemed level.
-    repeats = all(
-        not kind.wears or (not kind.ageing and (stage.is_one_unit or not stage.is_mortal(node)))
-        for stage in long.copies
-        for node, kind in enumerate(stage.kinds)
-    )
-
-    def whole(leg: int) -> Measure:
-        so_far, error = area.up[: leg + 1].sum(), area.error[: leg + 1].sum()
-        if ends.up[leg] < long.effort.tolerance / 100:
-            return rounded(so_far, error + ends.up[leg] * long.timeline.times[leg + 1])
-        if not repeats:
-            return Measure(math.nan)
-        doubt = ends.error[leg] + ends.error[leg - 1]
-        next_round = rounded(area.up[leg] * ends.up[leg], area.error[leg] + doubt * area.up[leg])
-        rest = ratio(next_round, rounded(losses[leg], doubt))
-        return rounded(so_far + rest.value, error + (rest.error_bound or 0.0))
-
-    return whole(1), whole(3)

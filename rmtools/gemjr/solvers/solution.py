@@ -44,6 +44,12 @@ class Solution:
         """The solution for the stages that are independent until the system is first down."""
         return Solution(self.parts.until_outage, self.timeline, self.effort) if self.parts.is_whole else self
 
+    def over(self, *durations: float) -> "Solution":
+        """Return a side solution in which the only phase is flown for each of these times in turn."""
+        legs = len(durations)
+        timeline = Timeline(np.zeros(legs, int), np.array(durations), np.zeros(legs, bool))
+        return Solution(self.parts, timeline, self.effort.lesser(), self)
+
     def _once(self, stage: Stage, question: Hashable, solve: Callable[[], Solved]) -> Solved:
         if (stage, question) not in self._solved:
             try:

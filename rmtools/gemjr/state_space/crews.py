@@ -45,6 +45,7 @@ class Preempting(Shop):
         self.crew = crew
 
     def in_repair(self, rows: Rows) -> dict[int, Rows]:
+        """Return how many of each kind have a repairer, who go to the first kinds."""
         free, served = np.full(len(rows), self.crew.size, np.int32), {}
         for kind in self.kinds:
             served[kind] = np.minimum(self.layout.ready(rows, kind), free)
@@ -62,6 +63,7 @@ class Finishing(Shop):
         self.busy = slice(self.served[kinds[0]], self.served[kinds[-1]] + 1)
 
     def in_repair(self, rows: Rows) -> dict[int, Rows]:
+        """Return how many of each kind have a repairer, as the state records it."""
         return {kind: rows[:, column] for kind, column in self.served.items()}
 
     def free(self, rows: Rows) -> Rows:
@@ -73,12 +75,15 @@ class Finishing(Shop):
         return self.layout.ready(rows, kind) - rows[:, self.served[kind]]
 
     def release(self, rows: Rows, kind: int) -> None:
+        """Free the repairer of one unit of a kind."""
         rows[:, self.served[kind]] -= 1
 
     def withdraw(self, rows: Rows, kind: int) -> None:
+        """Free all the repairers of a kind."""
         rows[:, self.served[kind]] = 0
 
     def assign(self, rows: Rows) -> None:
+        """Give the free repairers the waiting units, in unit order."""
         free = self.free(rows)
         for kind in self.kinds if free.any() else ():
             taken = np.minimum(self.waiting(rows, kind), free)
@@ -90,9 +95,10 @@ class Claimed(Finishing):
     """A free repairer waits until a component claims one."""
 
     def assign(self, rows: Rows) -> None:
-        pass
+        """Leave the free repairers idle until they are claimed."""
 
     def claims(self, rows: Rows) -> Iterator[tuple[int, Flags, float]]:
+        """Yield a claim for each kind, which is open where it is the first of its component to wait."""
         free = self.free(rows) > 0
         open_to: dict[int, Flags] = {}
         for kind in self.kinds:
@@ -109,13 +115,16 @@ class Queued(Finishing):
         self.queue = Queue(layout, kinds)
 
     def report(self, rows: Rows, kind: int, counts: Rows | int) -> None:
+        """Put so many of a kind at the back of the queue."""
         self.queue.join(rows, kind, counts)
 
     def withdraw(self, rows: Rows, kind: int) -> None:
+        """Take all of a kind out of repair and out of the queue."""
         super().withdraw(rows, kind)
         self.queue.withdraw(rows, kind)
 
     def assign(self, rows: Rows) -> None:
+        """Give the free repairers the units at the head of the queue."""
         while len(which := np.flatnonzero((self.free(rows) > 0) & ((heads := self.queue.heads(rows)) >= 0))):
             rows[which, self.busy.start + heads[which].astype(int)] += 1
             self.queue.advance(rows, which)
