@@ -14,7 +14,10 @@ from tests.support import load_text
 
 PLANTS = int(os.environ.get("RMTOOLS_ORACLE_PLANTS", "4"))
 ORACLE_RUNS = int(os.environ.get("RMTOOLS_ORACLE_RUNS", "300"))
+CERTAIN_PLANTS = 25 * PLANTS
 STATES = ("hidden", "spare", "delay", "crew", "repair", "preventive", "unrepaired")
+
+pytestmark = pytest.mark.filterwarnings("ignore::rmtools.InputWarning")
 
 
 def random_component(rng):
@@ -42,32 +45,99 @@ def random_component(rng):
     }
 
 
-def random_plant(seed):
-    rng = random.Random(seed)
-    sizes = {"a": {}, "b": {"count": 3, "capacity": 40}, "c": {"count": 2, "capacity": 65}}
+def random_group(rng, names, starts):
+    """A group of one of the special kinds, over four components."""
+
+    def standby():
+        rule = {"start": rng.choice(starts), "failed_start": rng.choice(["next", "group"])}
+        return {"standby": {"idle_rate": rng.choice([0, 0.3]), **rule}}
+
+    first, second, third, fourth = rng.sample(names, 4)
+    ends = ["am", "mz", "an", "nz", "mn"]
+    links = [[*pair, name] for pair, name in zip(ends, [first, second, third, fourth, first], strict=True)]
+    sharing = [{"need": 1, "of": [own, third, fourth], **standby()} for own in (first, second)]
+    train, shared_load = {"series": [first, second]}, {"load_sharing": [1, 1.7, 2.9]}
+    inner = {"need": 1, "of": [first, second], **standby()}
+    return rng.choice(
+        [
+            {"need": rng.choice([1, 2]), "of": names, **standby()},
+            {"need": 1, "of": [third, train, fourth], **standby()},
+            {"need": 1, "of": [inner, third, fourth], "standby": {"idle_rate": 0.5, "start": 1}},
+            {"need": rng.choice([1, 2]), "of": sharing},
+            {"need": 2, "of": names, **shared_load},
+            {"need": 2, "of": [inner, third, fourth], **shared_load},
+            {"network": {"from": "a", "to": "z", "links": links}},
+        ]
+    )
+
+
+def plant_of(rng, components, diagram):
+    phases = [
+        {"duration": 40.1234, "demand": 100},
+        {"duration": 15.4321, "demand": 60, "rate_factor": 1.5, "repair": rng.random() < 0.5},
+        {"duration": 44.4445, "demand": 125, "rate_factor": 0.5, "renew": [rng.choice("defg")]},
+    ]
     return {
         "model": "system",
         "ages_when_down": rng.random() < 0.5,
-        "components": {name: random_component(rng) | size for name, size in sizes.items()},
-        "crews": {"fitters": {"size": rng.choice([1, 2])}, "riggers": {"size": 1}},
+        "components": components,
+        "crews": {
+            "fitters": {"size": rng.choice([1, 2]), "order": rng.choice(["fifo", "priority"])},
+            "riggers": {"size": 1},
+        },
         "spares": {
             "p": {"stock": rng.randrange(3), "resupply_time": {"fixed": 13.37}, "cost": 11},
             "q": {"stock": rng.randrange(1, 6), "cost": 5},
         },
         "costs": {"downtime": 2, "lost_production": 0.01},
-        "diagram": {"series": ["a", {"need": rng.choice([1, 2]), "of": ["b"]}, {"need": 1, "of": ["c"]}]},
+        "diagram": diagram,
         "phases": [
-            {"duration": 40.1234, "demand": 100},
-            {"duration": 15.4321, "demand": 60, "rate_factor": 1.5, "repair": rng.random() < 0.5},
-            {"duration": 44.4445, "demand": 125, "rate_factor": 0.5},
+            {"name": f"p{number}", "downtime": {"sustained": rng.choice([1e-6, 2.345, 9.876])}, **phase}
+            for number, phase in enumerate(phases)
         ],
     }
 
 
+def random_plant(seed):
+    rng = random.Random(seed)
+    sizes = {"b": {"count": 3, "capacity": 40, "common_cause": {"beta": 0.2}}}
+    sizes |= {name: {"capacity": rng.choice([35, 65])} for name in "defg"}
+    components = {name: random_component(rng) | size for name, size in sizes.items()}
+    voted = {"need": rng.choice([1, 2]), "of": ["b"]}
+    voted |= {"standby": {"idle_rate": 0.2, "start": 0.8}} if rng.random() < 0.5 else {}
+    return plant_of(rng, components, {"series": [voted, random_group(rng, list("defg"), [0.7, 1])]})
+
+
+def certain_component(rng):
+    """Every time is fixed, and every chance is 0 or 1."""
+    part = random_component(rng) | {"life": {"fixed": rng.uniform(8, 60)}, "capacity": rng.choice([35, 65])}
+    for job, key, longest in (
+        (part, "repair", 9),
+        (part, "delay", 4),
+        (part.get("preventive"), "duration", 5),
+    ):
+        if job and key in job:
+            job[key] = {"fixed": rng.uniform(1, longest)}
+    if "detected" in part:
+        part["detected"] = rng.choice([0, 1])
+    if test := part.get("inspection"):
+        test["coverage"] = 1
+        test.get("partial", {})["coverage"] = rng.choice([0, 1])
+    return part
+
+
+def certain_plant(seed):
+    rng = random.Random(seed)
+    components = {name: certain_component(rng) for name in "bcdefg"}
+    groups = [{"need": 1, "of": ["b", "c"]}, random_group(rng, list("defg"), [0, 1, 1])]
+    return plant_of(rng, components, {"series": groups})
+
+
 def our_means(result):
-    measures = {"reliability": "reliability", "outages": "outages", "cost": "cost", "lost": "lost_production"}
+    measures = {"outages": "outages", "cost": "cost", "lost": "lost_production"}
     means = {name: result.measures[measure].value for name, measure in measures.items()}
     means["down"] = 100 * result.measures["mean_unavailability"].value
+    means |= {f"reliability {row['name']}": row["reliability"] for row in result.tables["phases"]}
     for row in result.tables["components"]:
         means |= {f"{row['component']} {key}": row.get(key, 0) for key in ("failures", "preventive_jobs")}
     for row in result.tables["spares"]:
@@ -77,7 +147,16 @@ def our_means(result):
     }
 
 
-@pytest.mark.filterwarnings("ignore:.*no component names")
+def test_plants_with_no_chance_in_them_go_exactly_as_in_a_plain_simulation():
+    for seed in range(CERTAIN_PLANTS):
+        model = certain_plant(seed)
+        # The second mission shows that the first left nothing behind.
+        ours = our_means(rmtools.run(load_text(json.dumps(model)), runs=2, jobs=1))
+        (theirs,) = missions(model, 1, seed)
+        for name in {name for name in theirs if not name.endswith(" up")} | set(ours):
+            assert ours.get(name, 0.0) == pytest.approx(theirs[name], abs=1e-6), (seed, name)
+
+
 @pytest.mark.parametrize("seed", range(PLANTS))
 def test_a_random_plant_agrees_with_a_plain_simulation(seed):
     model, runs = random_plant(seed), 50 * ORACLE_RUNS

@@ -140,6 +140,31 @@ def test_a_job_that_prolongs_an_outage_does_not_count_against_its_limit():
     )
 
 
+@pytest.mark.parametrize(("serviced", "aborts"), [("spur", [12]), ("bypass", [])])
+def test_a_job_excuses_a_networks_outage_only_if_its_link_would_end_it(serviced, aborts):
+    job = "{failure_rate: 0, preventive: {every: 10, duration: {fixed: 6}}}"
+    happenings = events(f"""
+        components:
+          main: {{life: {{fixed: 9}}, repair: {{fixed: 5}}}}
+          bypass: {job if serviced == "bypass" else "{life: {fixed: 1}}"}
+          spur: {job}
+        diagram: {{network: {{from: a, to: z, links: [[a, z, main], [a, z, bypass], [a, m, spur]]}}}}
+        phases: [{{duration: 19, downtime: {{sustained: 3}}}}]
+    """)
+    assert times_of(happenings, "SYSTEM", "aborts") == aborts
+
+
+def test_an_outage_that_a_renewal_leaves_to_a_preventive_job_aborts_no_mission():
+    happenings = events("""
+        components:
+          a: {failure_rate: 0, preventive: {every: 10, duration: {fixed: 6}}}
+          b: {life: {fixed: 9}}
+        phases: [{duration: 12, downtime: {sustained: 5}}, {duration: 6, renew: [b]}]
+    """)
+    assert times_of(happenings, "SYSTEM", "comes up") == [16]
+    assert times_of(happenings, "SYSTEM", "aborts") == []
+
+
 def test_a_preventive_job_calls_the_standby_and_stops_its_age():
     happenings = events("""
         components: {fan: {count: 2, failure_rate: 0, preventive: {age: 10, duration: {fixed: 1}}}}
@@ -178,7 +203,9 @@ def test_three_half_trains():
         """,
         runs=200,
     )
-    assert result.measures["production_availability"].value == pytest.approx(0.9855, abs=3e-4)
+    met = result.measures["production_availability"]
+    assert_near(met, 0.9855)
+    assert met.half_width < 3e-4
 
 
 def test_the_percentiles_of_production_and_the_blame_for_its_loss():
@@ -263,7 +290,7 @@ def test_every_cost_is_counted():
         "downtime": 40,
         "outages": 14,
     }
-    expected["lost_production"] = 3 * (26 * 1 + 4 * 6)
+    expected["lost production"] = 3 * (26 * 1 + 4 * 6)
     assert {item: row["cost"] for item, row in rows(result, "costs").items()} == pytest.approx(expected)
     assert result.measures["cost"].value == pytest.approx(sum(expected.values()))
 

@@ -1,6 +1,7 @@
 """Why a node is down: the units that hold it so, and whether preventive jobs alone are the reason."""
 
 from rmtools.jit.compiler import compiled, inlined
+from rmtools.sim3.kernel.networks import would_be_joined
 from rmtools.sim3.kernel.state import NONE, Status, World, plant_only
 from rmtools.system.structure import is_up
 
@@ -46,19 +47,22 @@ def find_culprits(world: World, root: int, first: int) -> int:
 def is_excused(world: World, root: int) -> bool:
     """Return whether a node that is down would be up if no preventive job had taken a unit down.
 
-    A network, or a standby group with a rule of its own, is excused if any of its members is.
+    A standby group that stalls or shares a member is excused if any of its members is.
     """
     structure, rules = world.structure, world.rules
-    for node in range(len(world.units), root + 1):
+    for node in range(root + 1):
         if is_up(world.state, node):
             continue
-        excused = 0
+        rule, excused = rules[node], 0
         for link in range(structure.member_starts[node], structure.member_starts[node + 1]):
             member = structure.members[link]
-            if member < len(world.units):
-                is_taken = world.units[member].status == Status.IN_PREVENTIVE
-                excused += is_taken and world.upkeep[member].was_working
-            else:
-                excused += not is_up(world.state, member) and rules[member].is_excused
-        rules[node].is_excused = excused >= (1 if rules[node].is_decided else -world.state.slack[node])
+            excused += not is_up(world.state, member) and rules[member].is_excused
+        if node < len(world.units):
+            rule.is_excused = (
+                world.units[node].status == Status.IN_PREVENTIVE and world.upkeep[node].was_working
+            )
+        elif rule.network != NONE:
+            rule.is_excused = excused > 0 and would_be_joined(world, world.networks[rule.network])
+        else:
+            rule.is_excused = excused >= (1 if rule.is_decided else -world.state.slack[node])
     return rules[root].is_excused

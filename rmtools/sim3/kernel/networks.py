@@ -49,6 +49,15 @@ def is_joined(world: World, network: Network) -> bool:
     return True
 
 
+@inlined
+def would_be_joined(world: World, network: Network) -> bool:
+    """Return whether the terminals would be joined if the links that preventive jobs hold down were up."""
+    arcs, source = world.arcs, network.first_vertex
+    for arc in range(arcs.starts[source], arcs.starts[source + network.vertices]):
+        arcs.residuals[arc] = is_up(world.state, arcs.nodes[arc]) or world.rules[arcs.nodes[arc]].is_excused
+    return _find_path(arcs, source, network.vertices)
+
+
 @compiled
 def maximum_flow(arcs: Arcs, source: int, vertices: int, enough: float) -> float:
     """Return the greatest flow, up to `enough`, by Edmonds and Karp's method. It uses up the residuals."""

@@ -90,7 +90,9 @@ def start_watches(world: World, step: PhaseSpec) -> None:
 def stop_watches(world: World, step: PhaseSpec) -> None:
     """Close a phase's watches, and count the downtime of an outage in progress."""
     clock = world.clock[0]
-    clock.outage_is_planned = not world.watches[step.last_watch].is_timing
+    # If only preventive jobs hold an outage into the next phase, it is timed there only as it was here.
+    system = world.watches[step.last_watch]
+    clock.outage_is_planned = system.is_forced or not system.is_timing
     for number in range(step.first_watch, step.last_watch + 1):
         world.nodes[world.watches[number].node].watch = NONE
         _stop_timing(world, number)
