@@ -35,6 +35,8 @@ def system_problems(system: SystemSchema) -> Iterator[Problem]:
         yield from _shared_standbys(mission)
         yield from _common_causes(mission)
         yield from itertools.islice(_doubtful_capacities(mission), 1)
+        yield from itertools.islice(_dead_ends(mission), 1)
+        yield from itertools.islice(_doubtful_tests(mission), _MOST_REPORTED)
         yield from _unused(mission)
 
 
@@ -110,6 +112,29 @@ def _doubtful_capacities(mission: Mission) -> Iterator[Problem]:
         yield Problem(message, ("components", mission.owners[unit]), warning=True)
 
 
+def _dead_ends(mission: Mission) -> Iterator[Problem]:
+    """Warn of a point that only one link touches, which is what a misspelt name leaves."""
+    for graph in (gate.network for gate in mission.logic.gates if gate.network):
+        links = Counter(vertex for edge in graph.edges for vertex in edge[:2])
+        for *ends, node in graph.edges:
+            for vertex in (end for end in ends if end > 1 and links[end] == 1):
+                message = f"its link is of no use, as no other link touches {graph.vertices[vertex]!r}"
+                owner = mission.owners[min(mission.logic.beneath([node]))]
+                yield Problem(message, ("components", owner), warning=True)
+
+
+def _doubtful_tests(mission: Mission) -> Iterator[Problem]:
+    renewed = {mission.owners[unit] for step in mission.steps for unit in step.renewed}
+    for name, part in mission.system.components.items():
+        test = part.inspection
+        if not (test or part.preventive or name in renewed) and part.detected_share < 1:
+            message = "with no `inspection`, the failures that diagnostics miss are never found"
+            yield Problem(message, ("components", name, "detected"), warning=True)
+        if test and test.partial and test.partial.interval >= test.interval:
+            message = "partial tests do little unless they come more often than the proof tests"
+            yield Problem(message, ("components", name, "inspection", "partial", "interval"), warning=True)
+
+
 def _common_causes(mission: Mission) -> Iterator[Problem]:
     totals: dict[int, tuple[float, float]] = {}
     for name, units, beta, beta_detected in mission.shock_groups:
@@ -121,8 +146,12 @@ def _common_causes(mission: Mission) -> Iterator[Problem]:
         if beta_detected != beta and len({part.detected_share for part in parts.values()}) > 1:
             yield Problem("beta_detected needs members whose `detected` is the same", key)
         for member in parts:
-            if not any(mission.life(member, step) for step in mission.steps):
+            lives = [life for step in mission.steps if (life := mission.life(member, step))]
+            if not lives:
                 yield Problem(f"{member!r} has no failure rate for beta to be a share of", key)
+            elif not all(life.exponential for life in lives):
+                message = f"{member!r} has no constant failure rate, so beta is a share of 1 / its mean life"
+                yield Problem(f"{message}, and the shocks strike as often at any age", key, warning=True)
         for unit in units:
             hidden, found = totals.get(unit, (0.0, 0.0))
             totals[unit] = hidden + beta, found + beta_detected

@@ -91,3 +91,19 @@ def test_capacities_that_would_flatter_the_plant_get_a_warning(diagram, message)
     (problem,) = model.problems()
     assert problem.warning
     assert message in f"{problem.key[-1]}: {problem.message}"
+
+
+@pytest.mark.parametrize(
+    ("pump", "rest", "message"),
+    [
+        (f"{PUMP}, detected: 0.9", "", "never found"),
+        (f"{PUMP}, inspection: {{interval: 2, partial: {{interval: 6, coverage: 0.5}}}}", "", "more often"),
+        ("life: {weibull: {scale: 9, shape: 2}}, common_cause: {beta: 0.1}", "", "as often at any age"),
+        (PUMP, network("[[a, z, fan], [a, zz, {series: [pump]}]]"), "no other link touches 'zz'"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::rmtools.InputWarning")
+def test_a_likely_slip_gets_a_warning(pump, rest, message):
+    (problem,) = load(pump, rest).problems()
+    assert problem.warning
+    assert message in problem.message
