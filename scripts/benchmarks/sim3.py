@@ -24,6 +24,8 @@ Branch = list[tuple[float, float]]
 
 
 class Case(NamedTuple):
+    """A block diagram and a mission that both engines can take."""
+
     blocks: list[tuple[int, list[Branch]]]
     """In series: how many branches each needs, and its branches."""
     duration: float
@@ -41,11 +43,12 @@ SYSTEM_A = Case(
 
 
 def voting_blocks(count: int) -> Case:
+    """Return so many 3-of-5 blocks in series."""
     return Case([(3, [[(1000, 10)]] * 5)] * count, 1000)
 
 
 def our_model(case: Case) -> System:
-    """Every unit is a component of its own, as it is for the peer."""
+    """Return the case as a system model. Every unit is a component of its own, as it is for the peer."""
     components: dict[str, object] = {}
 
     def member(branch: Branch) -> object:
@@ -64,7 +67,7 @@ def our_model(case: Case) -> System:
 
 
 def peer_model(case: Case) -> Any:
-    """Each block ends in a voting node that cannot fail."""
+    """Return the case for RePyability. Each block ends in a voting node that cannot fail."""
     edges: list[tuple[str, str]] = []
     parts: dict[str, object] = {}
     needs, entry = {}, "source"
@@ -155,6 +158,7 @@ def _whole_processes(folder: Path) -> Iterator[Row]:
 
 
 def rows() -> Iterator[Row]:
+    """Yield the rows of this benchmark."""
     yield _against_peer("System A, one phase", SYSTEM_A, 2_000_000, (0.7021422134, 0.9985580942), 10)
     yield _against_peer("100 blocks of 3-of-5", voting_blocks(100), 20_000, (0.7580748718, 0.9990615309), 5)
     yield _scaling()
