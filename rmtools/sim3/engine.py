@@ -8,8 +8,10 @@ from rmtools.report.contents import Table, table
 from rmtools.report.result import Result
 from rmtools.sim3.deck.entries import DEFAULT_RUNS, CardForm, card_form
 from rmtools.sim3.listing.pages import render_listing
+from rmtools.sim3.rare import keys as rare_keys
 from rmtools.sim3.results.figures import figures
-from rmtools.sim3.results.measures import WORDING, Findings
+from rmtools.sim3.results.measures import Findings
+from rmtools.sim3.results.summary import summary_tables, wording
 from rmtools.sim3.results.tables import MOST_PHASE_ROWS, result_tables
 from rmtools.sim3.results.trace import trace_table, trace_text
 from rmtools.sim3.simulation.arrays import build_plan
@@ -28,16 +30,6 @@ _FEW_FAILURES = 10
 _NO_PHASES = (
     "sim3 flies missions, so it needs a length of time, such as --set 'phases=[{duration: 8760}]'; "
     "gemjr gives the long-run measures without one"
-)
-
-
-_SUMMARY_TABLES = (
-    "abort_causes",
-    "downtime_causes",
-    "downtime_split",
-    "production_losses",
-    "spares",
-    "costs",
 )
 
 
@@ -77,7 +69,7 @@ def run(
         tables["failure_table"] = _failure_table(totals, form)
     warnings = model.fault_warnings(_affecting_faults(totals))
     warnings += rule.warnings(findings.headlines().values(), runs, measures["unreliability"])
-    warnings += _few_failures(int(findings.aborts[-1]), runs)
+    warnings += _few_failures(model, int(findings.aborts[-1]), runs)
     if not form and model.listing != Listing():
         warnings.append(f"the `listing` keys have no effect, as there is no listing: {no_listing}")
     return Result(
@@ -88,9 +80,8 @@ def run(
         warnings=warnings,
         measures=measures,
         tables=tables,
-        summary_tables=["phases"] * (len(findings.legs) > 1)
-        + [name for name in _SUMMARY_TABLES if name in tables],
-        wording=WORDING,
+        summary_tables=summary_tables(model, tables),
+        wording=wording(model, measures),
         csv_table="phases",
         notes=[*_notes(findings), *safety_note(measures)],
         figures=functools.partial(figures, mission, tables, plan.sawtooth.is_whole),
@@ -128,12 +119,15 @@ def _affecting_faults(totals: Totals) -> Iterator[str]:
         yield "late_limit_check"
 
 
-def _few_failures(failed: int, runs: int) -> list[str]:
+def _few_failures(model: System, failed: int, runs: int) -> list[str]:
     """Return a warning if the failures are too few to say much about the unreliability."""
     if failed >= _FEW_FAILURES or 2 * failed >= runs:
         return []
     seen = f"only {failed}" if failed else "none"
-    return [f"{seen} of {runs:,} mission{'s' * (runs != 1)} failed; for a small unreliability, use --rare"]
+    advice = "use --rare"
+    if refusal := next(rare_keys.SYSTEM.refused(model), None):
+        advice = f"use gemjr or more --runs, as --rare cannot take `{refusal.key[-1]}`"
+    return [f"{seen} of {runs:,} mission{'s' * (runs != 1)} failed; for a small unreliability, {advice}"]
 
 
 def _notes(findings: Findings) -> Iterator[str]:

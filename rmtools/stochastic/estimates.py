@@ -161,21 +161,22 @@ def amount_estimate(amounts: Sums, runs: int, extreme: float) -> Measure:
     return replace(interval, value=float(amounts.total / runs))
 
 
-def limited_share_estimate(shares: Sums, runs: int, plausible: float) -> Measure:
-    """Estimate the mean of shares from 0 to 1 that the model keeps below `plausible` in all but a freak run.
+def part_estimate(part: Sums, whole: Sums, products: float, worst: float = math.inf) -> Measure:
+    """Estimate a part's share of a sum over runs, such as a fill rate, at the effective sample size.
 
-    The upper limit allows for one more run at that share, and not at 1, unless the runs show larger ones.
+    The upper limit allows for one more run in which the part is the whole, or else, if that is less, is
+    `worst` more than three times its size-biased mean.
     """
-    if not (plausible > 0 and runs) or max(plausible, 2 * shares.squares / (shares.total or 1)) >= 1:
-        return share_estimate(*shares, runs)
-    return amount_estimate(shares, runs, plausible)
-
-
-def part_estimate(part: Sums, whole: Sums, products: float) -> Measure:
-    """Estimate a part's share of a sum over runs, such as a fill rate, at the effective sample size."""
     if not whole.squares:
         return Measure(math.nan, 0.0, 1.0)
     share = min(part.total / whole.total, 1.0)
     worth = whole.effective_runs
     variance = min(_residual_squares(part, whole, products) / whole.squares, share * (1 - share))
-    return share_estimate(share * worth, (variance + share * share) * worth, worth)
+    shares = Sums(share * worth, (variance + share * share) * worth)
+    extreme = worst * whole.total / whole.squares
+    if share:
+        size = part.squares / part.total * whole.total / whole.squares
+        extreme += 3 * max(size, shares.squares / shares.total)
+    if not 0 < extreme < 1:
+        return share_estimate(*shares, worth)
+    return replace(scaled(share_estimate(*shares.scaled(1 / extreme), worth), extreme), value=float(share))

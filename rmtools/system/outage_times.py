@@ -22,6 +22,23 @@ class FailureModes(NamedTuple):
     never: float
 
 
+class Bounds(NamedTuple):
+    """How long a unit or a gate can plausibly be down."""
+
+    longest: float
+    """Its longest outage."""
+    share: float
+    """Its share of the time in short outages, once it has lost its redundancy."""
+    slowest: float
+    """The longest outage of any unit beneath it, and so the longest for which redundancy is lost."""
+
+    def worst_share(self, length: float) -> float:
+        """Return the share of a stretch of time that either kind of long outage could take."""
+        if not length:
+            return 1.0
+        return min(self.longest / length + self.share * min(self.slowest / length, 1.0), 1.0)
+
+
 @functools.lru_cache(maxsize=4096)
 def longest_time(law: Law) -> float:
     """Return the time beyond which lies only a thousandth of a law's mean: E[(X - t)+] = E[X] / 1000."""
@@ -66,6 +83,7 @@ class OutageTimes:
                     self._backlogs[crew] += part.count * work
                     self._loads[crew] += part.count * work * rate
         self._wait = functools.cache(self._crew_wait)
+        self._system_bounds = functools.cache(self._top_bounds)
 
     def _crew_wait(self, name: str | None, time_of: Callable[[Law], float]) -> float:
         """Return the wait for a crew: one long job, drawn out by its load, or else a job for every unit."""
@@ -110,8 +128,7 @@ class OutageTimes:
         most = self._cycle if self._renewed.issuperset(self.mission.units[name]) else self.length
         return FailureModes(*(min(time, most) for time in (repair, repair + hidden, math.inf)))
 
-    def _unit_bounds(self, name: str) -> tuple[float, float]:
-        """Return a unit's longest plausible time down, and its share of the mission in shorter ones."""
+    def _unit_bounds(self, name: str) -> Bounds:
         part, slowest = self.components[name], self.slowest_mode(name)
         longest, usual = (self.times(name, time_of)[slowest] for time_of in (longest_time, usual_time))
         share = 1.0 if longest >= self.length else min(self.rates[name] * usual, 1.0)
@@ -121,7 +138,7 @@ class OutageTimes:
             plan = delay_law(job.duration), part.preventive_crew, job.spare
             longest = max(longest, self._job(*plan, longest_time))
             share += self._job(*plan, usual_time) / (job.age or job.every or 1)
-        return longest, share
+        return Bounds(longest, share, longest)
 
     @functools.cached_property
     def _in_standby(self) -> set[str]:
@@ -132,25 +149,38 @@ class OutageTimes:
         return {self.mission.owners[node] for node in nodes if not logic.gate(node)}
 
     @functools.cached_property
-    def _system_bounds(self) -> tuple[float, float]:
-        """The same for the system. An outage of a k-of-n gate ends when enough members are back."""
+    def _own_bounds(self) -> dict[str, Bounds]:
+        return {name: self._unit_bounds(name) for name in self.components}
+
+    def _top_bounds(self, of_capacity: bool) -> Bounds:
+        """Return the bounds of the system's outages, or of the times for which it lacks some capacity.
+
+        An outage of a k-of-n gate ends when enough members are back. Its capacity may need them all.
+        """
         mission = self.mission
-        own = {name: self._unit_bounds(name) for name in self.components}
-        bounds = [own[name] for name in mission.owners]
+        bounds = [self._own_bounds[name] for name in mission.owners]
+        rated = [of_capacity and self.components[name].capacity is not None for name in mission.owners]
         roots = {step.root for step in mission.steps}
         shared = {gate for root in roots for gates in mission.shared_members(root).values() for gate in gates}
         for node, gate in enumerate(mission.logic.gates, len(bounds)):
-            longest, shares = (sorted(bounds[member][side] for member in gate.members) for side in (0, 1))
+            longest, shares, slowest = map(sorted, zip(*(bounds[m] for m in gate.members), strict=True))
+            rated.append(any(rated[member] for member in gate.members))
             # These groups can be down with members to spare, so they are taken to need them all.
             is_loose = (
                 gate.network or node in shared or (gate.standby and gate.standby.failed_start == "group")
             )
-            need = len(gate.members) if is_loose else gate.need
-            bounds.append((longest[need - 1], min(sum(shares[:need]), 1.0)))
-        longest, shares = ([bounds[root][side] for root in roots] for side in (0, 1))
-        return max(longest), max(shares)
+            need = len(gate.members) if is_loose or rated[node] else gate.need
+            bounds.append(Bounds(longest[need - 1], min(sum(shares[:need]), 1.0), slowest[-1]))
+        return Bounds(*map(max, zip(*(bounds[root] for root in roots), strict=True)))
 
     def worst_share(self, length: float) -> float:
-        """Return the most of a stretch of the mission for which the system could plausibly be down."""
-        longest, share = self._system_bounds
-        return min(longest / length + share, 1.0) if length else 1.0
+        """Return the share of a stretch of the mission that one long outage could plausibly take."""
+        return self._system_bounds(False).worst_share(length)
+
+    def worst_shortfall_share(self, length: float) -> float:
+        """Return the share of a stretch for which one long outage could plausibly cut the capacity."""
+        return self._system_bounds(True).worst_share(length)
+
+    def worst_unit_share(self, name: str, length: float) -> float:
+        """Return the share of a stretch for which one of a component's units could plausibly stay down."""
+        return self._own_bounds[name].worst_share(length)

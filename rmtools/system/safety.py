@@ -12,6 +12,13 @@ def sil_band(pfd: float) -> int:
     return sum(settled(pfd) < limit for limit in (1e-1, 1e-2, 1e-3, 1e-4))
 
 
+def is_safety_function(system: SystemSchema) -> bool:
+    """Return whether PFDavg is the model's question: most components are tested, and it meets no demand."""
+    tested = sum(component.inspection is not None for component in system.components.values())
+    has_demand = system.demand or any(phase.demand for phase in system.phases)
+    return 2 * tested >= len(system.components) and not has_demand
+
+
 def safety_measures(system: SystemSchema, mean_unavailability: Measure) -> dict[str, Measure]:
     """Return `PFDavg` and its `SIL` band for a model with inspections, and nothing for any other."""
     pfd = mean_unavailability

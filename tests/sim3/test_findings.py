@@ -132,3 +132,14 @@ def test_a_mission_that_outruns_its_forecast_is_cut_off(monkeypatch):
     monkeypatch.setattr(limits, "EVENTS_PER_RUN", 50)
     with pytest.raises(rmtools.InputError, match="a mission went over the limit of 50 events"):
         simulate("components: {part: {mtbf: 1, mttr: 0}}\nphases: [{duration: 20, diagram: part}]")
+
+
+@pytest.mark.parametrize(
+    ("more", "advice"), [("", "use --rare"), (", preventive: {every: 9}", "--rare cannot take `preventive`")]
+)
+def test_a_run_with_few_failures_says_what_would_tell_more(more, advice):
+    text = f"components: {{part: {{mtbf: 1e4, mttr: 1{more}}}}}\nphases: [{{duration: 10}}]"
+    (warning,) = simulate(text, 1000).warnings
+    assert "of 1,000 missions failed" in warning
+    assert warning.endswith(advice)
+    assert not simulate(text, 50_000).warnings

@@ -98,3 +98,19 @@ def test_too_many_tests_are_drawn_only_as_far_as_the_first():
     figures = simulate(text, runs=20).drawn_figures()
     assert 250 < figures["sawtooth"].series[0].x[-1] < 251
     assert len(figures["availability"].series[0].x) == 101
+
+
+@pytest.mark.parametrize(
+    ("more", "headlines"),
+    [
+        ("", ["PFDavg", "SIL"]),
+        (", a: {mtbf: 90, mttr: 1}, b: {mtbf: 90, mttr: 1}", ["reliability", "mean_availability"]),
+        ("}\ndemand: 1\ncosts: {outage: 1", ["production_availability", "cost", "mean_availability"]),
+    ],
+    ids=["safety function", "mostly untested", "plant"],
+)
+def test_the_summary_leads_with_the_models_question(more, headlines):
+    tested = "c: {mtbf: 90, mttr: 1, inspection: {interval: 2}}"
+    result = simulate(f"phases: [{{duration: 9}}]\ncomponents: {{{tested}{more}}}", runs=50)
+    assert list(result.shown_measures()[0]) == headlines
+    assert "PFDavg" in result.measures

@@ -9,7 +9,6 @@ from rmtools.stochastic.estimates import (
     Sums,
     amount_estimate,
     count_estimate,
-    limited_share_estimate,
     mean_estimate,
     part_estimate,
     proportion_estimate,
@@ -88,13 +87,6 @@ def test_an_amount_covers_its_mean(expected):
     assert coverage(estimates, 2 * expected / RUNS) >= LEAST_COVERAGE
 
 
-@EXPECTED_EVENTS
-def test_a_limited_share_covers_its_mean(expected):
-    shares = np.random.default_rng(2).gamma(events(expected), 1e-4)
-    estimates = [limited_share_estimate(sums(row), RUNS, 7e-4) for row in shares]
-    assert coverage(estimates, 1e-4 * expected / RUNS) >= LEAST_COVERAGE
-
-
 @pytest.mark.parametrize("expected", [2, 5, 30, 600])
 def test_a_ratio_covers_its_value(expected):
     outages = events(expected)
@@ -111,3 +103,14 @@ def test_a_part_covers_its_share(expected, share):
     filled = np.random.default_rng(2).binomial(demands.astype(int), share).astype(float)
     estimates = [part_estimate(sums(x), sums(y), x @ y) for x, y in zip(filled, demands, strict=True)]
     assert coverage(estimates, share) >= LEAST_COVERAGE
+
+
+@EXPECTED_EVENTS
+def test_a_small_part_covers_its_share_and_is_narrower_for_its_limit(expected):
+    generator = np.random.default_rng(2)
+    parts = generator.gamma(events(expected), 0.01)
+    wholes = parts + generator.gamma(2.0, 1.0, parts.shape)
+    rows = [(sums(part), sums(whole), part @ whole) for part, whole in zip(parts, wholes, strict=True)]
+    estimates, mean = [part_estimate(*row, worst=0.07) for row in rows], 0.01 * expected / RUNS
+    assert coverage(estimates, mean / (mean + 2)) >= LEAST_COVERAGE
+    assert estimates[0].half_width < part_estimate(*rows[0]).half_width / 2

@@ -20,7 +20,7 @@ from rmtools.sim3.kernel.state import (
     plant_only_inlined,
 )
 from rmtools.sim3.kernel.timers import just_after
-from rmtools.sim3.kernel.totals import CURVE_STEPS, LOSS_BINS, LOSS_RANGE, Moments, Part
+from rmtools.sim3.kernel.totals import CURVE_STEPS, LOSS_BIN_WIDTH, LOSS_RANGE, Moments, Part
 
 
 @inlined
@@ -209,9 +209,9 @@ def _tally_production(world: World) -> None:
     loss = min(clock.loss * clock.per_demand, 1.0)
     observe(world.tally[0].loss, loss)
     log_odds = min(max(math.log(loss / (1 - loss)), -LOSS_RANGE), LOSS_RANGE)
-    place = int((log_odds + LOSS_RANGE) * ((LOSS_BINS - 1) / (2 * LOSS_RANGE)))
+    place = 1 + int((log_odds + LOSS_RANGE) / LOSS_BIN_WIDTH) if loss > 0 else 0
     world.loss_bins[place].missions += 1
-    world.loss_bins[place].loss += loss
+    observe(world.loss_bins[place].loss, loss)
     for number in range(len(world.losses) if clock.loss else 0):
         _observe_part(world.loss_tallies[number], world.losses[number] * clock.per_demand, loss)
         world.losses[number] = 0.0

@@ -4,10 +4,12 @@ from rmtools.jit.records import Record
 
 CURVE_STEPS = 100
 """Reliability and availability are sampled at the ends of this many equal steps."""
-LOSS_BINS = 4096
+LOSS_BIN_WIDTH = 1 / 128
 """The histogram of the share of its demand that each mission loses is even in the share's log-odds."""
 LOSS_RANGE = 16.0
 """It spans log-odds from minus this to this."""
+LOSS_BINS = 2 + round(2 * LOSS_RANGE / LOSS_BIN_WIDTH)
+"""The first bin is for the missions that lose nothing."""
 
 
 class Moments(Record):
@@ -103,4 +105,4 @@ class Bin(Record):
     """The missions whose lost production falls in one bin of the histogram."""
 
     missions: float
-    loss: float
+    loss: Moments

@@ -1,58 +1,30 @@
 """The measures that a run's totals give."""
 
-import bisect
 import functools
-import math
 from typing import Any
 
 import numpy as np
 
-from rmtools.report.wording import Wording
+from rmtools.sim3.results.intervals import lost_share_estimate, quantile_estimate
 from rmtools.sim3.simulation.runs import Totals
 from rmtools.stochastic.estimates import (
-    TAIL,
     UNKNOWN,
     Measure,
     Sums,
     amount_estimate,
     complement,
     count_estimate,
-    limited_share_estimate,
     mean_estimate,
     proportion_estimate,
     ratio_estimate,
     scaled,
-    share_estimate,
 )
 from rmtools.system.mission import Mission, PhasePass
 from rmtools.system.outage_times import OutageTimes
 from rmtools.system.safety import safety_measures
 
-_EXCEEDED = (10, 50, 90)
+EXCEEDED = (10, 50, 90)
 """The percentages of missions that do better than P10, P50 and P90."""
-
-WORDING = Wording(
-    headlines=("PFDavg", "SIL", "production_availability", "reliability", "mean_availability", "cost"),
-    labels={
-        "availability": "availability at the end",
-        "unavailability": "unavailability at the end",
-        "outages": "outages in a mission",
-        "cost": "cost of a mission",
-        "lost_production": "production lost in a mission",
-        "SIL": "SIL band",
-        **{f"production_availability_p{n}": f"production availability, P{n}" for n in _EXCEEDED},
-    },
-    columns={
-        "abort_causes": "causes of failure",
-        "downtime_causes": "causes of downtime",
-        "downtime_split": "downtime by what it waits for",
-        "aborted": "failed",
-        "runs_out": "chance of running out",
-        "stockouts": "stock-outs",
-    },
-    times={"mean_up_time", "mean_down_time", "end"},
-    rates={"failure_frequency", "cost_rate"},
-)
 
 
 def sums(moments: Any) -> Sums:
@@ -83,15 +55,20 @@ class Findings:
         """Estimate the availability at a time when so many missions were down."""
         return self.survivors(down) if self.runs_on else UNKNOWN
 
-    def mean_availability(self, downtime: Sums) -> Measure:
-        """Estimate what is left of a whole, from the share that each mission lost."""
-        return complement(share_estimate(*downtime, self.runs)) if self.runs_on else UNKNOWN
+    def _remainder(self, lost: Sums, worst: float) -> Measure:
+        return complement(lost_share_estimate(lost, self.runs, worst)) if self.runs_on else UNKNOWN
 
     def system_availability(self, downtime: Sums, length: float) -> Measure:
         """Estimate the system's mean availability over a time, allowing for the longest plausible outage."""
-        if not self.runs_on:
-            return UNKNOWN
-        return complement(limited_share_estimate(downtime, self.runs, self.outages.worst_share(length)))
+        return self._remainder(downtime, self.outages.worst_share(length))
+
+    def unit_availability(self, name: str, downtime: Sums) -> Measure:
+        """Estimate the mean availability of one of a component's units over the mission."""
+        return self._remainder(downtime, self.outages.worst_unit_share(name, self.length))
+
+    def production_availability(self, loss: Sums, length: float) -> Measure:
+        """Estimate the share of a demand that is met. `length` is how long it would last at its peak."""
+        return self._remainder(loss, self.outages.worst_shortfall_share(length))
 
     def count(self, moments: Any) -> Measure:
         """Estimate a count in one mission."""
@@ -113,13 +90,12 @@ class Findings:
         unreliability = proportion_estimate(float(self.aborts[-1]), self.runs)
         at_end = self.availability(self.totals.legs["down_at_end"][-1])
         throughout = self.system_availability(sums(self.overall["downtime"]), self.length)
-        production = {"production_availability": self.mean_availability(sums(self.overall["loss"]))}
         return {
             "reliability": complement(unreliability),
             "unreliability": unreliability,
             "availability": at_end,
             "mean_availability": throughout if self.length else at_end,
-            **(production if self.produces else {}),
+            **self._demand_met(),
         }
 
     def measures(self) -> dict[str, Measure]:
@@ -150,33 +126,30 @@ class Findings:
             ratio_estimate(down, outages, products, count),
         )
 
+    @functools.cached_property
+    def time_at_peak(self) -> float:
+        """How long the mission's whole demand would last at its peak rate."""
+        return self._demand / max(step.demand or 0.0 for step in self.mission.steps)
+
+    @property
+    def _demand(self) -> float:
+        return sum((leg.step.demand or 0.0) * (leg.end - leg.start) for leg in self.legs)
+
+    def _demand_met(self) -> dict[str, Measure]:
+        if not self.produces:
+            return {}
+        met = self.production_availability(sums(self.overall["loss"]), self.time_at_peak)
+        return {"production_availability": met}
+
     def _production(self, availability: Measure) -> dict[str, Measure]:
-        demand = sum((leg.step.demand or 0.0) * (leg.end - leg.start) for leg in self.legs)
         return {
-            **{f"production_availability_p{n}": self._exceeded(n / 100) for n in _EXCEEDED},
-            "lost_production": scaled(complement(availability), demand),
+            **{f"production_availability_p{n}": self._exceeded(n / 100) for n in EXCEEDED},
+            "lost_production": scaled(complement(availability), self._demand),
         }
 
     def _exceeded(self, share: float) -> Measure:
-        """Estimate the production availability that this share of missions exceed, by order statistics."""
-        from scipy.special import bdtr
-
-        if not self.runs_on:
-            return UNKNOWN
-        bins = self.totals.loss_bins[self.totals.loss_bins["missions"] > 0]
-        passed = np.cumsum(bins["missions"])
-
-        def loss(rank: int) -> float:
-            if not 1 <= rank <= self.runs:
-                return float(rank > 0)
-            missions, total = bins[np.searchsorted(passed, rank)]
-            return float(total / missions)
-
-        def binomial_quantile(level: float) -> int:
-            return bisect.bisect_left(range(self.runs), level, key=lambda k: bdtr(k, self.runs, share))
-
-        ranks = math.ceil(share * self.runs), binomial_quantile(TAIL), binomial_quantile(1 - TAIL) + 1
-        return complement(Measure(*map(loss, ranks)))
+        """Estimate the production availability that this share of missions exceed."""
+        return complement(quantile_estimate(self.totals.loss_bins, share)) if self.runs_on else UNKNOWN
 
     def _costs(self) -> dict[str, Measure]:
         cost = self.amount(sums(self.overall["cost"]))

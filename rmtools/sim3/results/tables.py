@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rmtools.report.contents import Table, table
+from rmtools.report.wording import label
 from rmtools.sim3.kernel.records import Cost
 from rmtools.sim3.kernel.state import STATUSES, Status
 from rmtools.sim3.kernel.totals import CURVE_STEPS
@@ -65,7 +66,7 @@ def result_tables(findings: Findings, marks: list[float]) -> dict[str, Table]:
     if findings.produces:
         tables["production_losses"] = _ranked(findings, _production_losses(findings))
     if system.has_costs:
-        costs = ((item.name.lower(), sums(totals.costs[item])) for item in Cost)
+        costs = ((label(item.name.lower()), sums(totals.costs[item])) for item in Cost)
         tables["costs"] = table(
             {"item": item, "cost": findings.amount(cost)} for item, cost in costs if cost.total
         )
@@ -81,15 +82,16 @@ def _phases(findings: Findings) -> Rows:
     named = any(step.phase.name for step in findings.mission.steps)
     for leg in _sampled_legs(findings, MOST_PHASE_ROWS):
         tally, lost = findings.totals.legs[leg.number - 1], findings.aborts[leg.number - 1]
-        has_demand = leg.step.demand and leg.end > leg.start
-        production = findings.mean_availability(sums(tally["loss"])) if has_demand else UNKNOWN
+        length = leg.end - leg.start
+        has_demand = leg.step.demand and length > 0
+        production = findings.production_availability(sums(tally["loss"]), length) if has_demand else UNKNOWN
         yield {
             "phase": leg.number,
             **({"name": leg.step.phase.name} if named else {}),
             "end": leg.end,
             "reliability": findings.survivors(lost),
             "availability": findings.availability(tally["down_at_end"]),
-            "mean_availability": findings.system_availability(sums(tally["downtime"]), leg.end - leg.start),
+            "mean_availability": findings.system_availability(sums(tally["downtime"]), length),
             **({"production_availability": production} if findings.produces else {}),
             "outages": findings.count(tally["outages"]),
             "entered": int(findings.runs - lost + tally["aborts"]),
@@ -131,8 +133,8 @@ def _tallies(findings: Findings) -> Iterator[tuple[str, Any]]:
     return zip(findings.mission.units, findings.totals.components, strict=True)
 
 
-def _share(part: Any, whole: Any) -> Measure:
-    return part_estimate(sums(part), sums(whole), float(part["by_whole"]))
+def _share(part: Any, whole: Any, worst: float = math.inf) -> Measure:
+    return part_estimate(sums(part), sums(whole), float(part["by_whole"]), worst)
 
 
 def _abort_causes(findings: Findings) -> Iterator[tuple[str, Measure]]:
@@ -145,14 +147,18 @@ def _downtime_causes(findings: Findings) -> Iterator[tuple[str, Measure]]:
     downtime = findings.overall["downtime"]
     if findings.runs_on and downtime["squares"]:
         for name, tally in _tallies(findings):
-            yield name, _share(tally["blame"], downtime)
+            yield (
+                name,
+                _share(tally["blame"], downtime, findings.outages.worst_unit_share(name, findings.length)),
+            )
 
 
 def _production_losses(findings: Findings) -> Iterator[tuple[str, Measure]]:
     *parts, unexplained = findings.totals.losses
     loss = findings.overall["loss"]
     if loss["squares"]:
-        yield from zip(findings.mission.units, (_share(part, loss) for part in parts), strict=True)
+        for name, part in zip(findings.mission.units, parts, strict=True):
+            yield name, _share(part, loss, findings.outages.worst_unit_share(name, findings.time_at_peak))
         if unexplained["total"]:
             yield NO_FAILURE, _share(unexplained, loss)
 
@@ -169,7 +175,7 @@ def _components(findings: Findings) -> Rows:
             "units": count,
             "failures": findings.count(tally["failures"]),
             **({"preventive_jobs": findings.count(tally["preventive_jobs"])} if maintained else {}),
-            "mean_availability": findings.mean_availability(downtime) if findings.length else UNKNOWN,
+            "mean_availability": findings.unit_availability(name, downtime) if findings.length else UNKNOWN,
             "served_at_once": tally["served_at_once"] / calls if calls else None,
         }
 
@@ -187,7 +193,7 @@ def _downtime_split(findings: Findings) -> Rows:
         part = findings.totals.split[status]
         if part["total"]:
             time = findings.amount(sums(part).scaled(findings.length))
-            yield {"state": state, "time": time, "share": _share(part, findings.overall["downtime"])}
+            yield {"state": state, "time": time, "share": _share(part, findings.overall["downtime"], 0.0)}
 
 
 def _component_downtime(findings: Findings) -> Rows:
