@@ -37,6 +37,8 @@ class ResultData:
     """The tables that say what drives the answer; the summary shows their first rows."""
     main_table: str | None = field(default=None, repr=False)
     """The table that is the answer, where there is one: CSV holds it, and the summary shows all of it."""
+    summary_views: Mapping[str, Callable[[Table], Table]] = field(default_factory=dict, repr=False)
+    """For a table that is too large for a screen, the columns that the summary shows and the rows' order."""
     csv_table: str | None = field(default=None, repr=False)
     """The table that CSV holds instead, where that is raw data which the summary should leave out."""
     notes: Sequence[str] = field(default=(), repr=False)
@@ -71,9 +73,9 @@ class ResultData:
         """Return what a reader is told that a measure is."""
         return self.wording.measure(name, self.time_unit)
 
-    def column_label(self, name: str) -> str:
+    def column_label(self, name: str, table: str = "") -> str:
         """Return the heading of a column."""
-        return self.wording.column(name, self.time_unit)
+        return self.wording.column(name, self.time_unit, table)
 
     def table_title(self, name: str) -> str:
         """Return the heading of a table."""

@@ -53,15 +53,16 @@ def _block(brackets: str, entries: list[str], depth: int) -> str:
 
 def write_csv(result: ResultData, table: str | None = None) -> str:
     """Return one table: the one named, or the one that is the answer, or else the measures."""
-    tables = {MEASURES: measure_rows(result), **result.tables}
-    name = table or result.csv_table or result.main_table or MEASURES
-    if name not in tables:
-        raise InputError.of(f"this result has no table {name!r}{suggestion(name, tables)}")
-    header = columns(tables[name])
+    name, names = table or result.csv_table or result.main_table or MEASURES, [MEASURES, *result.tables]
+    if name not in names:
+        raise InputError.of(f"this result has no table {name!r}{suggestion(name, names)}")
+    # No other table is read, since a large one may be made only on demand.
+    rows = result.tables[name] if name in result.tables else measure_rows(result)
+    header = columns(rows)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_inert, header))
-    writer.writerows([_inert(row.get(column)) for column in header] for row in tables[name])
+    writer.writerows([_inert(row.get(column)) for column in header] for row in rows)
     return text.getvalue()
 
 

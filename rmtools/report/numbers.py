@@ -31,12 +31,12 @@ def format_number(value: float, digits: int = _DIGITS) -> str:
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value + 0.0:,.{digits}g}"
 
 
-def format_measure(measure: Measure) -> tuple[str, str]:
+def format_measure(measure: Measure, digits: int | None = None) -> tuple[str, str]:
     """Return the value, and its interval or bounds. An estimate stops at two digits of its half-width."""
     if measure.error_bound is not None:
         return format_number(measure.value), _bounds(measure, measure.error_bound)
     if measure.low is None or measure.high is None or math.isnan(measure.half_width):
-        return format_number(measure.value), ""
+        return format_number(measure.value, digits or _DIGITS), ""
     numbers = (measure.value, measure.low, measure.high)
     half_width = settled(measure.half_width, _DIGITS)
     decimals = 1 - math.floor(math.log10(half_width)) if 0 < half_width < math.inf else 99
@@ -48,6 +48,15 @@ def format_measure(measure: Measure) -> tuple[str, str]:
             for number in numbers
         )
     return value, f"{low} to {high}"
+
+
+def format_named(result: ResultData, name: str) -> tuple[str, str]:
+    """Return a result's measure and its interval, in the digits that its program asks for."""
+    measure = result.measures[name]
+    if name in result.wording.whole and measure.low is not None and measure.high is not None:
+        low, high = format_number(measure.low), format_number(measure.high)
+        return format_number(measure.value), f"{low} to {high}" * (low != high)
+    return format_measure(measure, result.wording.digits)
 
 
 def _bounds(measure: Measure, bound: float) -> str:
@@ -92,7 +101,7 @@ class Column(NamedTuple):
     is_numeric: bool
 
 
-def format_table(rows: Table, result: ResultData, digits: int | None = None) -> list[Column]:
+def format_table(rows: Table, result: ResultData, digits: int | None = None, table: str = "") -> list[Column]:
     """Return a table for reading. An interval joins its value; empty columns are left out."""
     rows = [
         row | {"measure": result.measure_label(str(row["measure"]))} if "measure" in row else row
@@ -102,8 +111,8 @@ def format_table(rows: Table, result: ResultData, digits: int | None = None) -> 
     joined = {f"{name}_{part}" for name in names for part in _PARTS}
     return [
         Column(
-            result.column_label(name),
-            [_cell_with_interval(row, name, digits or _DIGITS) for row in rows],
+            result.column_label(name, table),
+            [_cell_with_interval(row, name, digits or result.wording.digits or _DIGITS) for row in rows],
             not any(isinstance(row.get(name), str | bool) for row in rows),
         )
         for name in names

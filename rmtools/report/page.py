@@ -10,9 +10,8 @@ from rmtools.files.yaml_text import write_yaml
 from rmtools.report.contents import NO_MODEL, ResultData
 from rmtools.report.data import write_csv
 from rmtools.report.figures import Bars, BlockDiagram, Figure, Tornado
-from rmtools.report.numbers import Column, conditions, format_measure, format_table
+from rmtools.report.numbers import Column, conditions, format_named, format_table
 from rmtools.report.page_style import FRAGMENT_STYLE_SHEET, STYLE_SHEET
-from rmtools.stochastic.estimates import Measure
 from rmtools.version import __version__
 
 _ORDER: dict[type, int] = {Bars: 1, Tornado: 1, BlockDiagram: 2}
@@ -89,7 +88,7 @@ def _answer(result: ResultData) -> Iterator[str]:
     leading, others = result.shown_measures()
     for kind, some in (("headlines", leading), ("measures", others)):
         if some:
-            entries = (_measure(result.measure_label(name), measure) for name, measure in some.items())
+            entries = (_measure(result, name) for name in some)
             yield from [f'<dl class="{kind}">', *entries, "</dl>"]
     in_tables = any(name.endswith("_low") for rows in result.tables.values() if rows for name in rows[0])
     if result.runs and (in_tables or any(each.low is not None for each in (leading | others).values())):
@@ -103,8 +102,8 @@ def _answer(result: ResultData) -> Iterator[str]:
         yield from _table(result, result.main_table, is_open=True)
 
 
-def _measure(words: str, measure: Measure) -> str:
-    value, doubt = format_measure(measure)
+def _measure(result: ResultData, name: str) -> str:
+    words, (value, doubt) = result.measure_label(name), format_named(result, name)
     return f"<div>{_tag('dt', words)}{_tag('dd', value, 'value')}{_tag('dd', doubt, 'aside')}</div>"
 
 
@@ -141,7 +140,7 @@ def _table(result: ResultData, name: str, is_open: bool) -> Iterator[str]:
     rows = result.tables[name]
     if not rows:
         return
-    columns = format_table(rows[:_MOST_ROWS], result)
+    columns = format_table(rows[:_MOST_ROWS], result, table=name)
     yield _fold(result.table_title(name), f"{len(rows):,} row{'s' * (len(rows) != 1)}", is_open)
     yield '<div class="scroll" tabindex="0"><table>'
     yield f"<thead>{_row('th', [column.heading for column in columns], columns)}</thead><tbody>"

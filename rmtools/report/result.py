@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from rmtools.files.errors import InputError, suggestion
 from rmtools.report import FORMATS
 from rmtools.report.contents import ResultData
-from rmtools.report.data import write_csv, write_json
-from rmtools.report.summary import write_summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,6 +28,8 @@ class Result(ResultData):
         """
         match format or ("csv" if table else "listing" if self.listing else "summary"):
             case "csv":
+                from rmtools.report.data import write_csv
+
                 return write_csv(self, table)
             case _ if table:
                 raise InputError.of("a table can be chosen only for the csv format")
@@ -38,8 +38,12 @@ class Result(ResultData):
             case "listing":
                 raise InputError.of(f"{self.program} has no listing for this model; use --format summary")
             case "json":
+                from rmtools.report.data import write_json
+
                 return write_json(self)
             case "summary":
+                from rmtools.report.summary import write_summary
+
                 return write_summary(self)
             case "html":
                 from rmtools.report.page import write_page
@@ -63,4 +67,4 @@ class Result(ResultData):
         return write_fragment(self)
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
-        printer.text(write_summary(self))
+        printer.text(self.render("summary"))

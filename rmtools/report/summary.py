@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from rmtools.files.errors import printable
 from rmtools.report.contents import ResultData
-from rmtools.report.numbers import DRIVER_DIGITS, Column, conditions, format_measure, format_table, shortened
+from rmtools.report.numbers import DRIVER_DIGITS, Column, conditions, format_named, format_table, shortened
 
 _WIDTH = 100
 _GAP = "  "
@@ -46,7 +46,7 @@ def _measures(result: ResultData) -> list[list[str]]:
     leading, others = result.shown_measures()
     if not (measures := leading | others):
         return []
-    values, doubts = zip(*map(format_measure, measures.values()), strict=True)
+    values, doubts = zip(*(format_named(result, name) for name in measures), strict=True)
     is_estimated = any(each.low is not None and each.error_bound is None for each in measures.values())
     labels = [shortened(result.measure_label(name), _LONGEST_LABEL) for name in measures]
     columns = [
@@ -60,9 +60,11 @@ def _measures(result: ResultData) -> list[list[str]]:
 
 def _table(result: ResultData, name: str, most: int, digits: int | None) -> list[str]:
     rows, heading = result.tables[name], result.table_title(name)
+    if view := result.summary_views.get(name):
+        rows = view(rows)
     if len(rows) > most:
         heading += f" (first {most} of {len(rows):,}; --table {name} gives all)"
-    columns = format_table(rows[:most], result, digits)
+    columns = format_table(rows[:most], result, digits, name)
     blocks = [_Block.of(column) for column in columns]
     if _width(blocks) > _WIDTH:
         blocks = [_Block.folded(column) for column in columns]

@@ -30,6 +30,18 @@ def test_the_headlines_lead_under_their_labels():
     assert others.split()[::2] == ["a", "c", "e"]
 
 
+def test_a_program_chooses_digits_whole_numbers_and_one_tables_headings():
+    wording = Wording(columns={"phases.up": "up at the end"}, whole={"SIL"}, digits=3)
+    text = Result(
+        program="x",
+        measures={"SIL": Measure(4, 3, 4), "third": Measure(1 / 3)},
+        tables={"phases": [{"up": 2 / 3}], "curve": [{"up": 0.5}]},
+        summary_tables=["phases", "curve"],
+        wording=wording,
+    ).render()
+    assert " ".join(text.split()).endswith("SIL 4 3 to 4 third 0.333 Phases up at the end 0.667 Curve up 0.5")
+
+
 def test_a_wide_table_fits_the_screen_and_loses_no_column():
     row = {"phase": 1} | {f"a_long_heading_{n}": Measure(0.5 + n, 0.4 + n, 0.6 + n) for n in range(9)}
     text = Result(program="x", tables={"phases": table([row])}, main_table="phases").render()
