@@ -43,8 +43,8 @@ if USES_INTERNALS:
     from rmtools.jit import pipeline
 
     _KERNEL.update(pipeline_class=pipeline.KernelCompiler, no_cfunc_wrapper=True)
-    _PART.update(pipeline_class=pipeline.PartCompiler)
-    _INLINED.update(pipeline_class=pipeline.InlinedCompiler)
+    _PART.update(pipeline_class=pipeline.PartCompiler, no_cfunc_wrapper=True)
+    _INLINED.update(pipeline_class=pipeline.InlinedCompiler, no_cfunc_wrapper=True)
 
 
 def compiled(function: Function) -> Function:

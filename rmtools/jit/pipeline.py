@@ -12,7 +12,17 @@ from numba.core import caching, codegen, compiler
 from numba.core.runtime import rtsys
 
 
-class _PartLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        """Run numba's function passes, without building a pass manager for each mere declaration."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                manager, builder = self._codegen._function_pass_manager()
+                manager.run(function, builder)
+
+
+class _PartLibrary(_Library):
     def _optimize_final_module(self) -> None:
         pass
 
@@ -59,7 +69,7 @@ class InlinedCompiler(PartCompiler):
     library = _InlinedLibrary
 
 
-class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+class _KernelLibrary(_Library):
     """Its parts become private, which lets LLVM drop their error codes and reshape their calls."""
 
     def _optimize_final_module(self) -> None:
