@@ -15,6 +15,7 @@ from rmtools.allocation.search import STEPS, Solution, solve
 from rmtools.allocation.space import Space
 from rmtools.files.errors import InputError
 from rmtools.report.result import Result
+from rmtools.report.wording import Wording
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 
@@ -42,6 +43,7 @@ def run(model: Allocation, execution: Execution) -> Result:
         measures=measures,
         tables=tables,
         main_table="choices",
+        wording=Wording(headlines=("reliability", space.resources.names[0])),
         notes=list(_notes(space, solution)),
         figures=functools.partial(figures, model, measures, tables, solution.complete),
     )

@@ -106,7 +106,7 @@ def test_a_refusal_names_the_feature_and_sim3(part, diagram, message):
 
 def test_a_reliable_model_that_is_refused_is_sent_to_the_rare_event_simulation():
     unit = {"count": 3, "mtbf": 5e4, "repair": {"lognormal": {"mean": 8, "sd": 16}}, "crew": "shop"}
-    with pytest.raises(rmtools.InputError, match=r"a lognormal repair time .*`rmtools sim3 INPUT --rare`"):
+    with pytest.raises(rmtools.InputError, match=r"a lognormal repair time; .*`rmtools sim3 INPUT --rare`"):
         solve(mission({"unit": unit}, {"parallel": ["unit"]}, 2000, crews={"shop": {}}))
 
 
@@ -115,7 +115,7 @@ def test_a_reliable_model_that_is_refused_is_sent_to_the_rare_event_simulation()
     [
         (
             {"mttr": 0, "inspection": {"interval": 5, "coverage": 0.9}},
-            ["PFDavg", "SIL band", "reliability"],
+            ["PFDavg", "SIL band"],
             "that every test misses",
         ),
         ({}, ["reliability", "mean availability", "MTTF"], "never repaired, so"),
@@ -128,6 +128,11 @@ def test_a_long_run_availability_of_zero_is_explained_and_does_not_lead(unit, he
     assert all(line.strip().startswith(name) for line, name in zip(leading, headlines, strict=True))
     assert re.search(f"long-run availability is 0 because .*{cause}", " ".join(summary.split()))
     assert not result.warnings
+
+
+def test_a_fault_tree_leads_with_its_top_event():
+    summary = solve(mission({"unit": {"failure_probability": 0.25}}, "unit", 0)).render("summary")
+    assert summary.split("\n\n")[1].split()[:2] == ["unreliability", "0.25"]
 
 
 def test_a_spare_whose_life_overflows():

@@ -96,6 +96,16 @@ def test_the_long_run_of_independent_units_takes_any_laws():
     assert math.isnan(value(result, "reliability"))
 
 
+def test_the_long_run_of_a_series_that_stops_together_takes_any_laws():
+    parts = {"a": weibull(100, 2, repair={"fixed": 20}), "b": {"mtbf": 50, **LOGNORMAL}}
+    data = mission(parts, {"series": list(parts)}, 300, ages_when_down=False)
+    expected = 1 / (1 + 20 / (100 * math.gamma(1.5)) + 8 / 50)
+    assert within_bound(solve(data), "steady_availability", expected)
+    parts["b"]["ages_when_down"] = True
+    result = solve(data)
+    assert all(math.isnan(value(result, f"steady_{name}")) for name in ("availability", "failure_frequency"))
+
+
 def test_a_null_is_named_with_the_sim3_command_and_meets_no_requirement(tmp_path):
     data = {"model": "system", **mission({"unit": {"count": 2, "mtbf": 1000, **LOGNORMAL}}, PAIR, 10)}
     (path := tmp_path / "pair.yaml").write_text(json.dumps(data), encoding="utf-8")

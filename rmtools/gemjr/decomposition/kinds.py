@@ -24,7 +24,7 @@ from rmtools.system.mission import Mission
 
 RARE_ADVICE = "`rmtools sim3 INPUT --rare` does so where failures are rare"
 SIM3_ADVICE = f"use sim3, which simulates it; {RARE_ADVICE}"
-REFUSAL = "gemjr cannot solve {} exactly; " + SIM3_ADVICE
+REFUSAL = "gemjr has no exact solution with {}; " + SIM3_ADVICE
 _FASTEST = 1e100
 _MOST_SPARES = 1 << 30
 
@@ -188,6 +188,20 @@ class Kinds:
             repair_cost=component.repair_cost,
         )
 
+    @functools.cached_property
+    def _stops_together(self) -> bool:
+        """Whether the system is a series of units that all stop ageing while one is repaired.
+
+        Its long run then depends only on the means (Barlow and Proschan), as that of independent units does.
+        """
+        logic, mission = self.mission.logic, self.mission
+        return all(
+            gate.need == len(gate.members)
+            if (gate := logic.gate(node))
+            else not (mission.ages_when_down(mission.owners[node]) or node in self.struck)
+            for node in logic.beneath(step.root for step in mission.steps)
+        )
+
     def _judged(self, name: str, kind: Kind, *, waits: bool, is_loaded: bool) -> Kind:
         """Return the kind with its first obstacle, and with the rate that gives its long run if one does."""
         component, key = self.system.components[name], ("components", name)
@@ -225,6 +239,7 @@ class Kinds:
         # Units whose times are all discrete could keep in step with each other for ever.
         laws = self.mission.life(name, self.mission.steps[0]), component.repair_law, component.delay_law
         rate = self.mission.failure_rate(name, self.mission.steps[0])
-        alone = not (kind.ties or kind.detection or kind.pauses or waits or is_loaded)
+        is_paused = kind.pauses and not self._stops_together
+        alone = not (kind.ties or kind.detection or is_paused or waits or is_loaded)
         insensitive = alone and rate <= _FASTEST and not all(law.is_discrete for law in laws if law)
         return kind._replace(obstacle=next(iter(found)), long_run_rate=rate if insensitive else None)

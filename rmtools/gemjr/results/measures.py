@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -20,6 +19,7 @@ RELIABILITY = "reliability", "unreliability"
 AVAILABILITY = "availability", "unavailability"
 MEAN_AVAILABILITY = "mean_availability", "mean_unavailability"
 STEADY_AVAILABILITY = "steady_availability", "steady_unavailability"
+STEADY_OUTAGES = "steady_failure_frequency", "steady_mean_up_time", "steady_mean_down_time"
 _WIDE = 1e-3
 """A bound of more than this share of the answer is also given as `low` and `high`."""
 _WIDEST = 0.5
@@ -27,7 +27,7 @@ _WIDEST = 0.5
 
 WORDING = Wording(
     headlines=(
-        *("PFDavg", "SIL", "production_availability", "reliability", "mean_availability", "cost", "reward"),
+        *("production_availability", "reliability", "mean_availability", "cost", "reward"),
         *("steady_production_availability", "steady_availability", "steady_cost_rate", "steady_reward_rate"),
         *("mttf", "steady_mean_down_time"),
     ),
@@ -46,16 +46,15 @@ WORDING = Wording(
         "steady_reward_rate": "long-run reward rate",
     },
     columns={
+        "phases.availability": "availability at the end",
         "birnbaum": "Birnbaum",
         "fussell_vesely": "Fussell-Vesely",
         "steady_probability": "long-run probability",
     },
+    whole={"SIL"},
     times={"mttf", "steady_mean_up_time", "steady_mean_down_time", "end"},
     rates={"steady_failure_frequency", "cost_rate", "steady_cost_rate", "reward_rate", "steady_reward_rate"},
 )
-_LONG_RUN = "steady_production_availability", "steady_availability"
-DOOMED_WORDING = replace(WORDING, headlines=[name for name in WORDING.headlines if name not in _LONG_RUN])
-"""For a mission whose long-run availability is 0, which must not lead its summary."""
 
 
 def mission_measures(reliability: Chance, availability: Chance, area: Chance) -> dict[str, Measure]:

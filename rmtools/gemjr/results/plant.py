@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rmtools.gemjr.results.measures import STEADY_AVAILABILITY, Gaps, mean_of
+from rmtools.gemjr.results.measures import STEADY_AVAILABILITY, STEADY_OUTAGES, Gaps, mean_of
 from rmtools.gemjr.solvers.costs import DEMANDS, STOCKOUTS, USED, Accounts, Amounts
 from rmtools.gemjr.solvers.long_run import LongRun, mean_time_to_failure
 from rmtools.gemjr.solvers.solution import Solution
@@ -70,7 +70,8 @@ def long_run_measures(solution: Solution, reliability: Chance, gaps: Gaps) -> di
     """Return the measures of a system's only phase, continued for ever."""
     long_run = LongRun(solution)
     measures = gaps.measure("mttf", lambda: mean_time_to_failure(solution, reliability))
-    measures |= gaps.measures(STEADY_AVAILABILITY, long_run.availability)
+    names = (*STEADY_AVAILABILITY, *(() if long_run.is_periodic else STEADY_OUTAGES))
+    measures |= gaps.measures(names, long_run.availability)
     if solution.parts.lumping.kinds.has_demand:
         measures |= gaps.measure("steady_production_availability", long_run.production)
     if solution.parts.mission.system.has_costs:

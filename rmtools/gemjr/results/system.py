@@ -8,7 +8,7 @@ from dataclasses import replace
 from rmtools.files.errors import InputError
 from rmtools.gemjr.decomposition.splitting import Decomposition
 from rmtools.gemjr.results.cut_sets import with_cut_sets
-from rmtools.gemjr.results.measures import DOOMED_WORDING, WORDING, Gaps, check_interval, shortfalls
+from rmtools.gemjr.results.measures import WORDING, Gaps, check_interval, shortfalls
 from rmtools.gemjr.results.mission import MissionReport
 from rmtools.gemjr.results.plant import long_run_measures, plant_results
 from rmtools.gemjr.results.rankings import Rankings, long_run_stages
@@ -21,7 +21,7 @@ from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
 from rmtools.system.mission import plan_mission
 from rmtools.system.model import System
-from rmtools.system.safety import safety_measures, safety_note
+from rmtools.system.safety import is_safety_function, safety_measures, safety_note
 
 _MOST_REPORTED = 20
 
@@ -59,9 +59,20 @@ def solve_system(
         warnings=[*result.warnings, *gaps.warnings(measures), *shortfalls(measures, effort)],
         notes=[*safety_note(measures), *doom],
         summary_tables=[name for name in result.summary_tables if name in result.tables],
-        wording=DOOMED_WORDING if doom and system.phases else WORDING,
+        wording=replace(WORDING, headlines=_headlines(system, measures, is_doomed=bool(doom))),
     )
     return with_cut_sets(result, mission, solution, cut_sets)
+
+
+def _headlines(system: System, measures: dict[str, Measure], *, is_doomed: bool) -> Sequence[str]:
+    """Return the measures that lead the summary, which are those that answer the model's question."""
+    if "PFDavg" in measures and is_safety_function(system):
+        return "PFDavg", "SIL"
+    if not system.phases:
+        return WORDING.headlines
+    if "production_availability" not in measures and not any(phase.duration for phase in system.phases):
+        return "unreliability", "reliability"
+    return [name for name in WORDING.headlines if not (is_doomed and name.startswith("steady"))]
 
 
 def _doom_note(system: System, measures: dict[str, Measure]) -> list[str]:

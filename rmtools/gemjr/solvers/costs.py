@@ -72,7 +72,7 @@ class Accounts:
         if prices.outage:
             items["outages"] = prices.outage * self._outages()
         if prices.lost_production:
-            items["lost_production"] = prices.lost_production * self.demands * np.array(self.output[1:])
+            items["lost production"] = prices.lost_production * self.demands * np.array(self.output[1:])
         return items
 
     def total(self, costs: dict[str, Amounts]) -> Amounts:
