@@ -249,12 +249,20 @@ def _with_home(problem: Problem, document: Document) -> Problem:
     homes = {own: homes_of(KINDS[own].model, name)}
     if not homes[own]:
         homes = {kind: homes_of(entry.model, name) for kind, entry in KINDS.items()}
+    elif problem.key[:1] in _LIST_KEYS:
+        # A key of another kind's components may also be that of something else in this kind.
+        for kind in [kind for kind in KINDS if kind != own]:
+            homes[kind] = [
+                path
+                for path in homes_of(KINDS[kind].model, name)
+                if path[:1] in _LIST_KEYS and len(path) == len(problem.key) - 1
+            ]
     best = {
         kind: min(paths, key=lambda path: _distance(path, problem.key))
         for kind, paths in homes.items()
         if paths
     }
-    nearest = sorted(best, key=lambda kind: _distance(best[kind], problem.key))[:2]
+    nearest = sorted(best, key=lambda kind: (kind != own, _distance(best[kind], problem.key)))[:2]
     places = [
         (f"under `{'.'.join(best[kind])}`" if best[kind] else "at the top level")
         + (f" of a {kind} model (`rmtools {KINDS[kind].program}`)" if kind != own else "")

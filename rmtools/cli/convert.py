@@ -16,6 +16,8 @@ from rmtools.files.text import display_name
 if TYPE_CHECKING:
     from rmtools.loading import TableError
 
+_OTHER_SUFFIXES = (".xlsx", ".xls", ".ods", ".csv", ".json", ".html", ".pdf", ".docx")
+
 
 @click.command(epilog=example("rmtools convert example:sim3/system_a.deck --to yaml"))
 @request_options(INPUTS, OUTPUT, SETTINGS, RULES, QUIET, *READING)
@@ -44,15 +46,25 @@ def command(request: Request, to: str | None, kind: str | None, sheet: str | Non
                 continue
             refuse_for_a_model(path, kind, sheet)
             if to == "yaml" or (to is None and (loaded.deck is not None or loaded.document.source.is_xml)):
-                request.outputs.deliver(path, write_yaml(loaded.model.plain()), ".yaml")
+                _deliver(request, path, write_yaml(loaded.model.plain()), ".yaml")
                 continue
             with loaded.document.locating():
                 cards = write_deck(loaded.model)
             if getattr(loaded.model, "rules", None) == "corrected" and not request.quiet:
                 cure = "a deck runs under legacy rules, so give it --rules corrected"
                 terminal.warn(f"{display_name(path)}: the rules would change; {cure}")
-            request.outputs.deliver(path, cards, ".deck")
+            _deliver(request, path, cards, ".deck")
     status.finish()
+
+
+def _deliver(request: Request, path: str, text: str, suffix: str) -> None:
+    """Write a model, with a warning if the file's name promises a table or a report."""
+    destination = request.outputs.destination(path, suffix)
+    request.outputs.deliver(path, text, suffix)
+    if destination and destination.suffix.lower() in _OTHER_SUFFIXES and not request.quiet:
+        terminal.warn(
+            f"{destination} holds {'YAML' if suffix == '.yaml' else 'a deck'}, whatever its name says"
+        )
 
 
 def _write_starter(
@@ -72,7 +84,7 @@ def _write_starter(
             table = Path(os.path.relpath(table.resolve(), destination.resolve().parent))
         except ValueError:  # on another drive
             table = table.resolve()
-    request.outputs.deliver(path, starter.text(table.as_posix()), ".yaml")
+    _deliver(request, path, starter.text(table.as_posix()), ".yaml")
     # The starter is where a mistake in the table is settled, so it is written all the same.
     problems = starter.check()[1]
     if not all(problem.warning for problem in problems):

@@ -74,12 +74,22 @@ class ModelMatrix:
             if each in coding.levels and each.columns[0] in data
         }
 
+    def largest(self) -> list[float]:
+        """Return the greatest magnitude in each column."""
+        if any(len(parts) > 1 for _, parts in self._coding.columns):
+            with np.errstate(all="ignore"):
+                sizes = [np.abs(self[rows].high).max(axis=0) for rows in blocks(self.shape[0])]
+            return [*np.max(sizes, axis=0)]
+        own = {each: max(values.high.max(), -values.high.min()) for each, values in self._numbers.items()}
+        return [own.get(parts[0].variable, 1.0) if parts else 1.0 for _, parts in self._coding.columns]
+
     def __getitem__(self, rows: slice) -> DoubleDouble:
         block = DoubleDouble.of(np.ones((rows.stop - rows.start, self.shape[1]), order="F"))
         for index, (_, parts) in enumerate(self._coding.columns):
-            column = block[:, index]
-            if factors := [self._numbers[part.variable][rows] for part in parts if part.level is None]:
-                column = functools.reduce(operator.mul, factors)
+            if not parts:
+                continue
+            factors = [self._numbers[part.variable][rows] for part in parts if part.level is None]
+            column = functools.reduce(operator.mul, factors) if factors else block[:, index]
             for variable, level, contrast in parts:
                 if variable in self._codes:
                     codes = self._codes[variable][rows]
@@ -127,9 +137,14 @@ def numbers(variable: Variable, data: Arrays) -> DoubleDouble:
     def block(rows: slice) -> DoubleDouble:
         return evaluate(variable.expression, lambda name: DoubleDouble.of_decimals(cells[name][rows]))
 
-    values = DoubleDouble.of(np.empty(len(data[variable.columns[0]])))
-    for rows in blocks(values.shape[0]):
-        values[rows] = block(rows)
+    first = data[variable.columns[0]]
+    if variable.is_column and all((first[rows] == np.rint(first[rows])).all() for rows in blocks(len(first))):
+        # Whole numbers are exact already, and a copy of a long column would double its memory.
+        values = DoubleDouble(first, np.broadcast_to(0.0, first.shape))
+    else:
+        values = DoubleDouble.of(np.empty(len(first)))
+        for rows in blocks(len(first)):
+            values[rows] = block(rows)
     for row in np.flatnonzero(~(np.abs(values.high) < LARGEST))[:1]:
         where = ", ".join(f"{name} is {column[row]:g}" for name, column in cells.items())
         raise InputError.of(f"{variable.label} is undefined or too large where {where}")

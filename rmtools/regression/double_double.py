@@ -124,11 +124,14 @@ class DoubleDouble:
         exponents = np.frexp(np.abs(self.high).max(axis=0, initial=2.0**-1000))[1]
         rest = self.scaled(np.ldexp(1.0, -exponents))
         high, low, slices = rest.high, rest.low, list[Floats]()
+        has_low = low.any()
         while len(slices) < _SLICES and high.any():
             # Adding this number rounds away the bits that belong to later slices.
             rounder = 1.5 * 2.0 ** (52 - _SLICE_BITS * (len(slices) + 1))
             slices.append(high + rounder - rounder)
-            high, low = _two_sum(high - slices[-1], low)
+            high = high - slices[-1]
+            if len(slices) < _SLICES and has_low:
+                high, low = _two_sum(high, low)
         return slices, exponents
 
 

@@ -17,7 +17,6 @@ from rmtools.regression.coding import (
     choose_coding,
     numbers,
 )
-from rmtools.regression.double_double import blocks
 from rmtools.regression.formula import Formula, Term, term_label
 from rmtools.regression.least_squares import Solution, solve
 from rmtools.report.contents import Table, table
@@ -146,9 +145,7 @@ def regress(formula: Formula, data: Columns, *, drop_aliased: bool = False) -> R
     response = numbers(formula.response, complete)
     count = response.shape[0]
     matrix = ModelMatrix(coding, complete, count)
-    with np.errstate(all="ignore"):
-        sizes = np.max([np.abs(matrix[rows].high).max(axis=0) for rows in blocks(count)], axis=0)
-    for label, size in zip(coding.labels, sizes, strict=True):
+    for label, size in zip(coding.labels, matrix.largest(), strict=True):
         if size and not 1 / LARGEST < size < LARGEST:
             raise InputError.of(f"{label} is too large or too small to fit; rescale it inside I()")
     solution = solve(matrix, response, intercept=formula.has_intercept)

@@ -43,6 +43,7 @@ REPAIRABLE = Term(
 )
 _AMBIGUOUS = (
     AMBIGUOUS_STOCK,
+    Ambiguous("number", "quantity"),
     Ambiguous("~demand, ~usage, ~removals, removal rate, demand rate, urr", "failure_rate"),
 )
 _HEADINGS = STOCKING_HEADINGS | {

@@ -476,3 +476,15 @@ def test_any_other_table_is_described():
         True,
     )
     assert cli("fit", CASES / "fit-with-total.csv", "avail ~ hours", "--keep-row", 8).err == ""
+
+
+def test_convert_warns_of_a_name_that_promises_a_workbook(tmp_path):
+    outcome = cli("convert", CASES / "clean.xlsx", "-o", tmp_path / "model.xlsx")
+    assert "holds YAML, whatever its name says" in outcome.err
+
+
+def test_a_key_of_another_kinds_components_is_sent_there():
+    with pytest.raises(
+        rmtools.InputError, match=r"under `spares.\*`, or under `components.\*` of a sortie model"
+    ):
+        rmtools.load({"model": "system", "components": {"pump": {"mtbf": 9, "stock": 2}}})

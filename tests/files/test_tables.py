@@ -1,10 +1,14 @@
+import re
 import zipfile
 
 import openpyxl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from rmtools.files.errors import InputError
 from rmtools.files.tables import read_table
+from rmtools.files.tables.plain_numbers import is_plain, plain_values
 from rmtools.files.text import Reading
 
 
@@ -107,3 +111,12 @@ def test_a_damaged_workbook_is_refused(tmp_path):
     path.write_bytes(path.read_bytes()[:900])
     with pytest.raises(InputError, match="cannot read this as an xlsx"):
         read_table(path)
+
+
+@given(st.lists(st.from_regex(r"[-.0-9]{1,6}|-?[0-9]{1,9}\.[0-9]{1,9}", fullmatch=True), min_size=1))
+def test_the_quick_reading_of_decimals_gives_what_float_does(cells):
+    text = "\0".join(["", *cells, ""])
+    expected = all(re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", c) and sum(map(str.isdigit, c)) < 16 for c in cells)
+    assert is_plain(text, ".") == expected
+    if expected:
+        assert plain_values(text, ".").tolist() == list(map(float, cells))

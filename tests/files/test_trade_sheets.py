@@ -96,6 +96,8 @@ def test_redundancy_as_plants_write_it(read, headings, cells):
         ("Tag,MTBF,MTTR (days),,\n,,Min,Most likely,Max\nA,900,1,2,3\nB,800,1,3,9", {"mttr": 48}),
         ("Tag,Qty,FIT,Qty x FR,MTBF\nA,2,500,1000,1000000", {"failure_rate": 5e-7}),
         (f"Tag,{LAMBDA}b,{LAMBDA}p (FPMH),Total {LAMBDA} (FPMH)\nA,0.1,2,2", {"failure_rate": 2e-6}),
+        ("Tag,MTBF (years),FPMH\nA,3.3,35.1", {"mtbf": None, "failure_rate": 35.1e-6}),
+        ("Tag,MTBF,FPMH\nA,285714,3.5", {"mtbf": 285714, "failure_rate": None}),
         ("Tag,MTBF,Duty\nA,900,0.5", {"utilisation": 0.5}),
         ("Tag,MTBF,,Assumptions,\nA,900,,Mission,8760\nB,800,,,", {"mtbf": 900}),
         ("Repère;Désignation;Qté;MTBF (ans)\nA;Pompe;2;1,5", {"name": "Pompe", "count": 2, "mtbf": 13140}),
@@ -113,6 +115,8 @@ def test_the_columns_of_a_sheet(read, text, expected):
     [
         ("Area,Equipment,MTBF\nFeed,Pump,9\n,Fan,8\nGas,Pump,7", ["Pump (Feed)", "Fan", "Pump (Gas)"]),
         ("Equipment,MTBF\nFeed,\nPump,9\nGas,\nPump,7", ["Pump (Feed)", "Pump (Gas)"]),
+        ("Area,Item,Failure mode,FIT\nA,Fan,Stop,9\n,,Jam,8\nB,Fan,Noise,4", ["Fan (A)", "Fan (B)"]),
+        ("ID,Name,Failure mode,FIT,Source\nP-1,Pump,Leak,9,x\nP-2,Pump,Jam,8,x", ["P-1", "P-2"]),
         ("No.,Equipment,MTBF\n1,Pump,9\n2,Pump,7", ["Pump (1)", "Pump (2)"]),
         ("Tag,Qty,MTBF,Include?\nA,1,9,Y\nB,1,8,N\nC,0,7,Y", ["A"]),
         ("Name,Qty,MTBF\nA,1,10000\nB,2,25000\nC,3,30000\nComplete radar,1,3571", ["A", "B", "C"]),
@@ -142,6 +146,7 @@ def test_rows_that_would_count_twice_are_refused(read):
     text = "Name,Qty,FPMH\nRadar,1,61.2\nAntenna,1,11.2\nSender,2,25\nComms,1,36.7\nRadio,3,10.4\nModem,1,5.5"
     assert list(settled(read, text, "are the sums")) == ["Antenna", "Sender", "Radio", "Modem"]
     assert len(settled(read, text, "are the sums", choice=1)) == 6
+    assert len(read("Tag,MTBF\nP-1,1000\nP-2,3000\nP-3,3000\nP-4,3000", model=SYSTEM)) == 4
     text = "Tag,Config,MTBF\nP-1A,2x100%,900\nP-1B,2x100%,900"
     assert list(settled(read, text, "counted again")) == ["P-1A"]
     assert len(settled(read, text, "counted again", choice=1)) == 2
@@ -160,6 +165,7 @@ def test_a_heading_with_two_meanings_offers_both(read):
     ("model", "text", "cause"),
     [
         (SYSTEM, "Tag,MTBF,,Tag,MTBF\nA,9,,C,9", "start again in column D"),
+        (SYSTEM, "Equipment,No.,MTBF\nPump,2,9\nFan,1,8", "count: No."),
         (SYSTEM, "Tag,P-1,P-2\nQty,1,2\nMTBF,800,900", "transpose"),
         (SYSTEM, "Tag,MTBF,Mode\nP-1,9,Duty\nP-2,9,Standby", "would be in series"),
         (SYSTEM, "Tag,MTBF,Distribution,Param\nA,9,Weibull,2", "Weibull shape"),

@@ -2,6 +2,7 @@
 
 import math
 import re
+from decimal import Decimal
 from typing import Any
 
 from rmtools.files.errors import InputError, Problem, suggestion
@@ -18,6 +19,8 @@ from rmtools.files.units import UnitName
 
 # Two columns agree if one is the other, rounded for print.
 _ROUNDING = 0.01
+_MOST_ROUNDING = 0.15
+_FEW_ROWS = 8
 _RUNNING_HOURS = re.compile(
     r"(?<![a-z])(?:fh|fhrs?|oh|flight|flying|flt|operating|running)(?![a-z])", re.IGNORECASE
 )
@@ -129,6 +132,10 @@ class Binding:
             # Either may head words. A `Duty` of whole numbers may count the units that run.
             is_whole = not column.units() and not any(number % 1 > 0 for number in column.rough.tolist())
             return column.is_mostly_numbers and (words == ["standby"] or not is_whole)
+        if words == ["number"] and column.is_mostly_numbers:
+            # A `No.` that does not number the rows may be their quantity.
+            numbers = [number for number in column.rough.tolist() if not math.isnan(number)]
+            return numbers == sorted(set(numbers)) or len(set(numbers)) == len(numbers) > _FEW_ROWS
         if heading.term.name == "demand_rate" and _RUNNING_HOURS.search(column.heading):
             return False  # a site's demand is by the calendar
         if heading.term.dimension and (rest := without_bound(column.heading)):
@@ -259,22 +266,33 @@ class Binding:
         return [1 / n if n and field.term.measure == Measure.TIME else n for n in numbers]
 
     def _agree(self, first: Field, second: Field) -> bool:
-        """Return whether two columns for one key agree wherever both have a value, and refuse them if not."""
+        """Return whether two columns for one key agree wherever both have a value, and refuse them if not.
+
+        Of two cells that agree, only one is kept: the first, or of an MTBF and a rate the less rounded.
+        """
         is_inverse = bool(first.term.inverse_of) != bool(second.term.inverse_of)
-        others = self.values(second)
-        for row, (one, other) in enumerate(zip(self.values(first), others, strict=True)):
+        is_rounded = first.term.measure != second.term.measure
+        ones, others = self.values(first), self.values(second)
+        for row, (one, other) in enumerate(zip(ones, others, strict=True)):
             if one is None or other is None:
                 continue
-            if one != other or is_inverse:
-                are_numbers = not (isinstance(one, str) or isinstance(other, str))
-                if not (
-                    are_numbers
-                    and math.isclose(*((one * other, 1) if is_inverse else (one, other)), rel_tol=_ROUNDING)
-                ):
-                    names = f"{first.column.heading!r} and {second.column.heading!r}"
-                    both = f"the columns {names} both give {first.term.slot}"
-                    cure = f"give {first.choice()} or {second.choice()}"
-                    self._refuse(f"{both}, and they differ on line {self.sheet.place(row).line}; {cure}")
-                    return False
-            others[row] = None
+            steps = [_half_step(each.column.rough[row]) * is_rounded for each in (first, second)]
+            if isinstance(one, str) or isinstance(other, str):
+                is_same = one == other
+            else:
+                tolerance = min(max(_ROUNDING, sum(steps)), _MOST_ROUNDING)
+                is_same = math.isclose(*((one * other, 1) if is_inverse else (one, other)), rel_tol=tolerance)
+            if not is_same:
+                names = f"{first.column.heading!r} and {second.column.heading!r}"
+                both = f"the columns {names} both give {first.term.slot}"
+                cure = f"give {first.choice()} or {second.choice()}"
+                self._refuse(f"{both}, and they differ on line {self.sheet.place(row).line}; {cure}")
+                return False
+            (ones if steps[0] > steps[1] else others)[row] = None
         return True
+
+
+def _half_step(number: float) -> float:
+    """Return the share of a number by which rounding to its last digit may have changed it."""
+    exact = Decimal(f"{number:.15g}")
+    return 0.5 * 10.0 ** int(exact.as_tuple().exponent) / abs(number) if number else 0.0

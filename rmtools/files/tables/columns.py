@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from rmtools.files.errors import InputError, Place, Problem, quoted
 from rmtools.files.numerals import Mark, readings
 from rmtools.files.tables.grid import BREAK, Cells, Entry, Grid, Shown, letters, text_of
+from rmtools.files.tables.plain_numbers import is_plain, plain_values
 from rmtools.files.tables.scales import parse_scale
 
 if TYPE_CHECKING:
@@ -37,7 +38,6 @@ _SURE = {
     mark: re.compile(rf"\0-?(?![1-9][0-9]{{0,2}}{sign}[0-9]{{3}}\0)[0-9]{{1,30}}+{sign}[0-9]++{_EXPONENT}\0")
     for mark, sign in _SIGNS.items()
 }
-_DIGITS_AS_ONES = bytes.maketrans(b"0123456789", b"1" * 10)
 _NUMERAL_START = re.compile(r"(?:[A-Z]{2,3})?\W{0,4}[0-9]")
 _WITH_WORDS = re.compile(r"(.*?[0-9])\s*((?![eE][-+]?[0-9])(?:[^\W\d]|/).*)")
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
@@ -141,18 +141,24 @@ class Column:
         return "comma" if "," in self.cells.text and _SURE["comma"].search(self.cells.text) else "point"
 
     @cached_property
-    def _is_whole(self) -> bool:
-        """Whether it holds only short runs of digits, which are the quickest to read."""
-        pattern = self.cells.text.encode().translate(_DIGITS_AS_ONES)
-        return not pattern.strip(b"\x001") and b"1" * 16 not in pattern
+    def _is_plain(self) -> bool:
+        """Whether it holds only short decimals, which are the quickest to read."""
+        return is_plain(self.cells.text, self._bare_sign)
+
+    @property
+    def _bare_sign(self) -> str:
+        return "," if self._bare_mark == "comma" else "."
 
     @cached_property
     def _others(self) -> dict[str, Numeral]:
         """Each different cell that is neither empty nor a bare number."""
-        if self._is_whole:
+        if self._is_plain:
             return {}
-        found = {cell[1] for cell in _NOT_BARE[self._bare_mark].finditer(self.cells.text)}
-        return {text: numeral(text) for text in found}
+        text = self.cells.text
+        if not self.is_mostly_numbers:
+            # Words repeat, so each is looked at once.
+            text = BREAK.join(["", *set(self.cells.strings()), ""])
+        return {cell: numeral(cell) for cell in set(_NOT_BARE[self._bare_mark].findall(text))}
 
     @cached_property
     def marks(self) -> set[Mark]:
@@ -180,8 +186,7 @@ class Column:
         """Each cell's number or NaN, and for each different text that is no sure number, the cause."""
         import numpy as np
 
-        text, others = self.cells.text, self._others
-        sign = "," if self._bare_mark == "comma" else "."
+        text, others, sign = self.cells.text, self._others, self._bare_sign
         if sign in text and not self._takes(self._bare_mark):
             others = {each: numeral(each) for each in set(self.cells.strings()) if each}
         known, causes = {"": math.nan}, {}
@@ -193,11 +198,10 @@ class Column:
         if others or BREAK * 2 in text:
             numbers = (known[t] if t in known else float(t.replace(",", ".")) for t in self.cells.strings())
             array = np.fromiter(numbers, float, len(self._body.lines))
+        elif self._is_plain:
+            array = plain_values(text, sign)
         else:
-            text = text[1:-1].replace(",", ".").replace(BREAK, " ")
-            array = np.fromstring(text, np.int64 if self._is_whole else float, sep=" ").astype(
-                float, copy=False
-            )
+            array = np.fromstring(text[1:-1].replace(",", ".").replace(BREAK, " "), float, sep=" ")
         array[list(self.cells.numbers)] = list(self.cells.numbers.values())
         return array, causes
 

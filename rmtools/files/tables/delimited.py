@@ -10,6 +10,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from rmtools.files.errors import InputError, Place
 from rmtools.files.tables.grid import BREAK, Cells, Entry, Grid, check_size, pieces
 from rmtools.files.text import Source
@@ -35,13 +37,14 @@ class _Batches(Grid):
     def add(self, records: list[str]) -> None:
         """Add a batch of rows, each with `BREAK`s between its cells."""
         breaks = list(map(str.count, records, itertools.repeat(BREAK)))
-        most = max(breaks)
+        is_even = breaks.count(breaks[0]) == len(breaks)
+        most = breaks[0] if is_even else max(breaks)
         check_size((self.firsts[-1] + len(records)) * (most + 1), self.file)
-        if min(breaks) < most:
+        if not is_even:
             records = [record + BREAK * (most - count) for record, count in zip(records, breaks, strict=True)]
         self.batches.append(BREAK.join(records))
         self.firsts.append(self.firsts[-1] + len(records))
-        self.breaks.fromlist(breaks)
+        self.breaks += array("i", [most]) * len(breaks) if is_even else array("i", breaks)
 
     def _cells(self, batch: int) -> tuple[list[str], int]:
         """Return the cells of a batch, and how many of them make a row."""
@@ -61,12 +64,10 @@ class _Batches(Grid):
         return [*cells[start : start + self.breaks[index] + 1]]
 
     def longer_rows(self, start: int, width: int) -> set[int]:
-        if max(self.breaks[start:]) < width:
-            return set()
-        return {row for row, count in enumerate(self.breaks[start:]) if count >= width}
+        return set(np.flatnonzero(np.asarray(self.breaks)[start:] >= width).tolist())
 
     def columns(self, start: int) -> list[Cells]:
-        columns: list[list[str]] = [[""] for _ in range(max(self.breaks[start:]) + 1)]
+        columns: list[list[str]] = [[""] for _ in range(np.asarray(self.breaks)[start:].max() + 1)]
         check_size(len(columns) * self.firsts[-1], self.file)
         for batch, (first, stop) in enumerate(itertools.pairwise(self.firsts)):
             if stop > start:
@@ -95,7 +96,10 @@ def read_delimited(source: Source) -> Grid:
         batches = (piece.replace(delimiter, BREAK).split("\n") for piece in pieces(text, "\n"))
     for records in batches:
         filled = list(map(str.strip, records, itertools.repeat(f"{BREAK} \t\n")))
-        if any(filled):
+        if all(filled):
+            lines.frombytes(np.arange(line, line + len(records), dtype=np.intc).tobytes())
+            grid.add(records)
+        elif any(filled):
             lines.fromlist(list(itertools.compress(itertools.count(line), filled)))
             grid.add(list(itertools.compress(records, filled)))
         line += len(records)

@@ -42,6 +42,7 @@ _VOTING = re.compile(
 _STANDBY = re.compile(r"\0(?:hot |cold |warm )?stand-?by\0", re.IGNORECASE)
 _CONSUMABLE = re.compile(r"\0(?:consumable|expendable|non.?repa(?:i|)rable)\0", re.IGNORECASE)
 _WEIBULL = re.compile(r"\0weibull\0", re.IGNORECASE)
+_NEEDED = re.compile("(?:mission |production |availability )?(?:critical|essential)")
 _NO = re.compile(r"\0(?:n|no)\0", re.IGNORECASE)
 _YEAR = re.compile(r"(?<![a-z])(?:[fc]y|ytd)(?![a-z])|20[0-9]{2}", re.IGNORECASE)
 _WITHDRAWN = re.compile("deleted|removed|decommissioned|superseded|cancell?ed|not fitted|not installed")
@@ -112,7 +113,7 @@ def _doubts(field: Field, unit: UnitName) -> Iterator[tuple[str, bool]]:
         cure = f"give {field.choice('per year')} if it is a year's, or else {field.choice(f'per {unit}')}"
         if _YEAR.search(column.heading):
             yield f"names a year, but no unit; {cure}", False
-        elif unit == "hour" and not any(number % 1 > 0 for number in column.rough.tolist()):
+        elif unit == "hour" and field.rank and not any(number % 1 > 0 for number in column.rough.tolist()):
             yield f"has only whole numbers, which are read as demands in each hour; {cure}", True
 
 
@@ -145,7 +146,7 @@ def _by_cells(column: Column, binding: Binding, vocabulary: Vocabulary) -> str:
             return "is not read, so a standby unit would be in series; give each set one row"
     if "weibull_shape" in terms and not binding.has("life.weibull.shape") and _WEIBULL.search(text):
         return "no column gives a Weibull shape; name one with `columns: {weibull_shape: HEADING}`"
-    if "include" in terms and words[-1:] in (["critical"], ["essential"]) and _NO.search(text):
+    if "include" in terms and _NEEDED.fullmatch(" ".join(words)) and _NO.search(text):
         return f"is not known; give {choice('include')} if the system needs only the rows that say yes"
     is_shared = binding.has("repair_share") or binding.has("attrition") or binding.has("repair_level")
     if "repairable" in terms and not is_shared and _CONSUMABLE.search(text):

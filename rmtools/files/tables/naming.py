@@ -19,8 +19,9 @@ _MANGLED = re.compile(
     r"|[0-9]{1,2}-(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 )
 _UNKNOWN = {"tbd", "tba", "tbc", "unknown", "various", "?"}
-_POSITION_WORDS = re.compile(
-    "position|wuc|area|(?:sub)?system|zone|side|ata|assembly|board|module|section|train|skid"
+_POSITION_HEADING = re.compile(
+    "(?:position|wuc|workunit|area|(?:sub)?system|zone|side|ata|(?:sub)?assembly|board|module|section|train|skid)"
+    "(?:name|code|number|id|chapter)?"
 )
 _POSITION = Term("position", (), Measure.TEXT)
 _BY_MODE = (
@@ -48,7 +49,7 @@ class Naming:
             text if text in sites else known.get(squeezed(text), text) for text in self.texts(self.site_field)
         ]
         self._positions = [
-            c for c in binding.others() if any(map(_POSITION_WORDS.fullmatch, words_of(c.heading)))
+            c for c in binding.others() if _POSITION_HEADING.fullmatch("".join(words_of(c.heading)))
         ]
         self._parts, self.split_slots = self._split()
         """For each row, which site, failure mode or position of its entry it is for."""
@@ -94,8 +95,7 @@ class Naming:
             order.remove(item)
             order.insert(len(order) if self._is_serial(item) else len(order) - ("name" in self._labels), item)
         if self._mode_field:
-            # In an FMEA, a bare `ID` or `Ref` numbers the failure modes.
-            order.sort(key=lambda each: words_of(each.column.heading) in (["id"], ["ref"], ["code"]))
+            order.sort(key=self._numbers_modes)
         unique = (
             each
             for each in order
@@ -103,6 +103,12 @@ class Naming:
             and not (each is item is order[-1] and len(order) > 1)
         )
         return next(unique, order[0] if order else None)
+
+    def _numbers_modes(self, source: Field) -> bool:
+        """Return whether an FMEA's `ID` or `Ref` numbers the modes, and not the components."""
+        is_numbered = all(re.match("[0-9]|FM|$", text) for text in self.texts(source))
+        is_bare = words_of(source.column.heading) in (["id"], ["ref"], ["code"])
+        return is_bare and (is_numbered or self._binding.has("mode_ratio"))
 
     def _is_serial(self, source: Field) -> bool:
         texts = [text for text in self.texts(source) if text]
@@ -142,13 +148,15 @@ class Naming:
     def _qualify(self) -> list[int]:
         """Add its area, its section or its number to each name that repeats, and return those rows."""
         is_tagged = self.key_field is not None and self.key_field.term.name in ("key", "tag")
-        if self._form.merges or is_tagged or _is_unique(self.names, self._parts):
+        is_unique = _is_unique(self.names, self._parts)
+        # In an FMEA, two components of one name may have different modes.
+        if self._form.merges or is_tagged or (is_unique and not self._mode_field):
             return []
         choices: list[tuple[Column | None, list[str]]] = [
             (c, _filled_down(c.shown())) for c in self._positions
         ]
         choices.append((None, self._sheet.sections()))
-        if (item := self._labels.get("item")) and item is not self.key_field:
+        if (item := self._labels.get("item")) and item is not self.key_field and not is_unique:
             choices.append((None, self.texts(item)))
         for column, places in choices:
             counts = Counter(name for name, _ in set(zip(self.names, places, strict=True)))
@@ -156,7 +164,7 @@ class Naming:
             names = list(self.names)
             for row in rows:
                 names[row] += f" ({places[row]})"
-            if _is_unique(names, self._parts):
+            if rows and _is_unique(names, self._parts):
                 self.names = names
                 if column:
                     self._take(column)

@@ -55,7 +55,7 @@ class Rows:
         self._kept = {row for row, is_read in asked.items() if is_read}
         self.left_out = {row: Kind.ASKED for row, is_read in asked.items() if not is_read}
         if self._numeric:
-            self._values = np.column_stack([column.rough for column in self._numeric])
+            self._values = np.array([column.rough for column in self._numeric]).T
             self._filled = np.isfinite(self._values).sum(axis=1, dtype=np.int16)
             self._leave(self._without_numbers())
             self._leave(self._totals())
@@ -117,10 +117,10 @@ class Rows:
         names = (
             itertools.compress(self._labels or (), self._filled >= self._usual) if self._wanted.labels else ()
         )
-        return {pattern for name in names if "9" in (pattern := _pattern(name))}
+        return {pattern for name in names if "9" in (pattern := name_pattern(name))}
 
     def _has_code(self, row: int) -> bool:
-        return bool(self._labels and _pattern(self._labels[row]) in self._codes)
+        return bool(self._labels and name_pattern(self._labels[row]) in self._codes)
 
     @cached_property
     def _gaps(self) -> set[int]:
@@ -274,7 +274,7 @@ class Rows:
                 )
 
 
-def _pattern(name: str) -> str:
+def name_pattern(name: str) -> str:
     """Return a name with `A` for each run of letters and `9` for each run of digits."""
     return re.sub("[0-9]+", "9", re.sub(r"[^\W\d]+", "A", name))
 

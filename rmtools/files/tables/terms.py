@@ -81,7 +81,7 @@ IDENTIFIERS = {
     " stock code, manufacturer part number, manufacturer pn, oem part number, oem pn,"
     " vendor part number, vendor pn, mpn",
     "nsn": "national stock number, nato stock number, niin, stock number",
-    "item": "item number, item id, lru, wra, number, pos, line, line number, line item",
+    "item": "item number, item id, lru, wra, number, pos, line, sn, serial, line number, line item",
     "name": "nomenclature, item name, part name, equipment name, component name, lru name, noun,"
     " equipment, component, description, item description, part description,"
     " equipment description, material description, desc, designation, asset, service, keyword",

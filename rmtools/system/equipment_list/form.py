@@ -54,6 +54,7 @@ AMBIGUOUS = (
     Ambiguous("running, operating, working, online, in service", "required", ("count", "standby")),
     Ambiguous("duty", "required", ("standby",)),
     Ambiguous("min", "required"),
+    Ambiguous("number", "count"),
     Ambiguous("duty", "utilisation"),
     Ambiguous(_BETA, "common_cause.beta", ("inspection.interval", "detected", "undetected_rate")),
     Ambiguous(_BETA, "weibull_shape", ("weibull_scale",)),

@@ -26,6 +26,8 @@ def join_modes(components: Entries) -> Iterator[Problem]:
         else:
             continue
         try:
+            if "life" in keys:
+                raise ValueError("failure modes with Weibull laws cannot be added up; give each its own tag")
             keys |= _joined(modes)
         except ValueError as error:
             yield components.problem(name, str(error))

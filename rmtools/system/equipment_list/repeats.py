@@ -9,6 +9,7 @@ from rmtools.files.errors import Problem
 from rmtools.files.tables.form import Entries
 from rmtools.files.tables.grid import some
 from rmtools.files.tables.positions import rate_of
+from rmtools.files.tables.rows import name_pattern
 from rmtools.files.tables.values import spelt
 
 # A rolled-up MTBF is often rounded to three or four digits.
@@ -30,7 +31,7 @@ def check_roll_ups(components: Entries) -> Iterator[Problem]:
             yield from components.noting(heads, "this row is taken for the whole system, and not read")
             del components[heads[0]]
             return
-        if heads:
+        if heads and not _may_be_chance(heads, components):
             cause = f"the failure rates of {some(heads)} are the sums of those of the rows beside them"
             yield components.problem(heads[0], f"{cause}; {_cure(components, heads)}")
             return
@@ -51,6 +52,13 @@ def _heads(rates: Sequence[float]) -> list[int]:
         heads.append(start + size)
     # Equal rates side by side would each pass for a block of one.
     return heads[:-1] if len(rates) >= _FEWEST_ROWS * (len(heads) - 1) else []
+
+
+def _may_be_chance(heads: Sequence[str], components: Entries) -> bool:
+    """Return whether some rows are tagged like the others, and have round numbers, which often add up."""
+    forms = {name_pattern(name) for name in components if name not in heads and re.search("[0-9]", name)}
+    numbers = (components[name].get("mtbf") or components[name]["failure_rate"] for name in heads)
+    return forms >= set(map(name_pattern, heads)) and all(float(f"{n:.2g}") == n for n in numbers)
 
 
 def _cure(components: Entries, names: Sequence[str]) -> str:
@@ -79,5 +87,5 @@ def check_sets(components: Entries) -> Iterator[Problem]:
         yield components.problem(repeats[0], f"{cause}; {_cure(components, repeats)}")
     cure = "for a redundant set, give one row with its quantity and the number required"
     yield from components.noting(singles, f"these are in series, so all are needed; {cure}")
-    lone = [name for name, keys in components.items() if _SET.fullmatch(name) and keys.get("count", 1) == 1]
+    lone = [name for name, keys in components.items() if _SET.fullmatch(name) and "count" not in keys]
     yield from components.noting(lone, "these tags name several units, but are read as one")
