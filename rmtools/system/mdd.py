@@ -149,7 +149,9 @@ def _values(module: Module, size: int, inputs: Sequence[Floats]) -> Floats:
     values[:2], first = _TERMINALS[:, :, None], 2
     for source, children in module:
         last = first + len(children)
-        np.einsum("nosm,om->nsm", values[children], inputs[source], out=values[first:last])
+        below = values.take(children.T, axis=0)
+        below *= inputs[source][:, None, None]
+        below.sum(axis=0, out=values[first:last])
         first = last
     return values
 
@@ -162,16 +164,16 @@ def _conditionals(module: Module, values: Floats, inputs: Sequence[Floats]) -> l
     counts = [2, *(len(level.children) for level in module)]
     heights = np.repeat(np.arange(len(counts)), counts)
     reached, arriving = np.zeros(len(values)), np.zeros((len(counts), 2))
-    reached[-1], last, found = 1.0, len(values), []
+    reached[-1], last, found, sides = 1.0, len(values), [], values.T.copy()
     for height in range(len(module), 0, -1):
         source, children = module[height - 1]
-        here, below = reached[last - len(children) : last], values[children]
-        own = np.einsum("n,nos->so", here, below)
+        here, targets = reached[last - len(children) : last], children.T.ravel()
+        below = sides.take(targets, axis=1)
+        own = below.reshape(2, -1, len(here)) @ here
         found.append((source, own + arriving[:height].sum(axis=0)[:, None]))
-        flows = here[:, None] * inputs[source][:, 0]
-        np.add.at(reached, children.ravel(), flows.ravel())
-        ends, carried = heights[children.ravel()], (flows[:, :, None] * below).reshape(-1, 2)
+        flows, ends = (inputs[source] * here).ravel(), heights[targets]
+        np.add.at(reached, targets, flows)
         for side in (UP, DOWN):
-            np.add.at(arriving[:, side], ends, carried[:, side])
+            arriving[:, side] += np.bincount(ends, flows * below[side], len(counts))
         last -= len(children)
     return found
