@@ -29,6 +29,7 @@ _WORDING = Wording(
         "stockouts": "stock-outs",
     },
     times={"mean_up_time", "mean_down_time", "end"},
+    whole={"SIL"},
     rates={"failure_frequency", "cost_rate"},
 )
 
