@@ -8,9 +8,10 @@ from collections.abc import Collection, Iterable, Iterator
 from rmtools.files import limits
 from rmtools.files.errors import InputError, Key, Problem, over_limit, suggestion
 from rmtools.system.logic import Logic
-from rmtools.system.mission import Mission, listed_phases, plan_mission
+from rmtools.system.mission import Mission, has_diagram, listed_phases, plan_mission
 from rmtools.system.phases import Limits
 from rmtools.system.schema import SystemSchema
+from rmtools.system.shorthand import OTHERS
 
 _LONGEST_MISSION = 1e150
 """Times are squared for their variance."""
@@ -32,6 +33,7 @@ def system_problems(system: SystemSchema) -> Iterator[Problem]:
     except InputError as error:
         yield from error.problems
     else:
+        yield from mission.doubts[:_MOST_REPORTED]
         yield from _shared_standbys(mission)
         yield from _common_causes(mission)
         yield from itertools.islice(_doubtful_capacities(mission), 1)
@@ -57,26 +59,18 @@ def _missing_diagrams(system: SystemSchema) -> Iterator[Problem]:
     if not system.phases and len(system.diagrams) > 1:
         yield Problem("say which of these is the whole system, with the key `diagram`", ("diagrams",))
     # A phase that lacks a diagram where others have one is more likely a slip than a wish for a series.
-    if len(system.diagrams) != 1 and _has_diagram(system):
+    if len(system.diagrams) != 1 and has_diagram(system):
         for index, phase in enumerate(system.phases):
             if not phase.diagram and not phase.subsystems:
                 message = "a phase needs a diagram, unless `diagrams` holds exactly one"
                 yield Problem(message, ("phases", index))
 
 
-def _has_diagram(system: SystemSchema) -> bool:
-    return bool(system.diagram or system.diagrams or any(p.diagram or p.subsystems for p in system.phases))
-
-
 def _required_units(system: SystemSchema) -> Iterator[Problem]:
-    has_diagram = _has_diagram(system)
     for name, component in system.components.items():
-        key = ("components", name, "required")
         if component.required and component.required > component.count:
+            key = ("components", name, "required")
             yield Problem(f"{component.required} are needed, but only {component.count} exist", key)
-        elif component.required and has_diagram:
-            hint = f"{{need: {component.required}, of: [{name}]}}"
-            yield Problem(f"this is for a model with no diagram; in the diagram, write {hint}", key)
 
 
 def _production(system: SystemSchema) -> Iterator[Problem]:
@@ -249,8 +243,10 @@ def _unused(mission: Mission) -> Iterator[Problem]:
     used = logic.beneath(step.root for step in mission.steps)
     for name, units in mission.units.items():
         if idle := [unit for unit in units if unit not in used]:
-            subject = "it" if len(idle) == len(units) else repr(logic.units[idle[0]])
-            yield Problem(f"{subject} is in no phase's diagram", ("components", name), warning=True)
+            message = f"it is in no phase's diagram; `{OTHERS}` in a series stands for all such components"
+            if len(idle) < len(units):
+                message = f"{logic.units[idle[0]]!r} is in no phase's diagram"
+            yield Problem(message, ("components", name), warning=True)
     for name in system.diagrams:
         if logic.roots[name] not in used:
             yield Problem("no phase uses this diagram", ("diagrams", name), warning=True)

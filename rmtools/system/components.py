@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from rmtools.files import limits
 from rmtools.files.model import Count, NonNegative, PerTime, Positive, Spec, Text, Timed
 from rmtools.stochastic.laws import Law
-from rmtools.system.diagrams import Group
+from rmtools.system.diagrams import Diagram, Group
 
 # Engines ask for these laws again and again, and each would be validated anew.
 _with_mean = functools.lru_cache(maxsize=2**16)(Law.with_mean)
@@ -81,14 +81,14 @@ def unit_names(components: Mapping[str, Component]) -> dict[str, list[str]]:
     }
 
 
+def required_units(name: str, component: Component) -> Diagram:
+    """Return the member of a series that needs `required` of a component's units, by default all."""
+    return name if component.count == 1 else Group(need=component.required or component.count, of=(name,))
+
+
 def all_in_series(components: Mapping[str, Component]) -> Group:
     """Return the diagram of a model that gives none: each component, needing `required` of its units."""
-    return Group(
-        series=tuple(
-            name if component.count == 1 else Group(need=component.required or component.count, of=(name,))
-            for name, component in components.items()
-        )
-    )
+    return Group(series=tuple(required_units(name, component) for name, component in components.items()))
 
 
 def labels(components: Mapping[str, Component]) -> dict[str, dict[str, str]]:

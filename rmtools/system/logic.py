@@ -114,7 +114,7 @@ def resolve(
     With `capacities`, a group that needs all of its members is kept apart from the same members in series.
     """
     resolver = _Resolver(units, diagrams, key, capacities)
-    trains = _repeated_diagrams(diagrams, inline or {})
+    trains = repeated_diagrams(diagrams, inline or {})
     for name in diagrams:
         if name not in trains:
             resolver.root(name, 0)
@@ -128,7 +128,7 @@ def resolve(
     return Logic(resolver.units, list(resolver.gates), roots, inline_roots)
 
 
-def _repeated_diagrams(diagrams: Mapping[str, Diagram], inline: Mapping[Key, Diagram]) -> set[str]:
+def repeated_diagrams(diagrams: Mapping[str, Diagram], inline: Mapping[Key, Diagram]) -> set[str]:
     """Return the diagrams that lie inside a repeated group, which have a meaning only as copies."""
     found: set[str] = set()
     pending = [(diagram, False) for diagram in (*diagrams.values(), *inline.values())]

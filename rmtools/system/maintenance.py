@@ -112,6 +112,8 @@ class CommonCauseGroup(CommonCause):
 class Equipment(Component):
     """A component of a system. With no repair given it is never repaired."""
 
+    required: Count | None = None
+    """How many of the units must be up, with no diagram or where a series names it; by default all."""
     utilisation: Positive = 1.0
     """How fast it ages. An exponential life's mean is divided by this."""
     ages_when_down: bool | None = None

@@ -15,6 +15,7 @@ from rmtools.system.logic import Gate, Logic, resolve
 from rmtools.system.maintenance import CommonCause, Equipment
 from rmtools.system.phases import Limits, Phase
 from rmtools.system.schema import SystemSchema
+from rmtools.system.shorthand import spell_out
 
 _MOST_DIAGRAMS_DRAWN = 8
 
@@ -75,6 +76,7 @@ class Mission:
     """A system's units, logic and phases. A model with no phases gets one of no length."""
 
     system: SystemSchema
+    """The model, with no shorthand left in its diagrams."""
     logic: Logic
     units: dict[str, range]
     """Each component's units, as nodes of the logic."""
@@ -83,6 +85,8 @@ class Mission:
     steps: list[PhaseSpec]
     shock_groups: list[ShockGroup]
     """The common causes, without those whose betas are 0."""
+    doubts: list[Problem]
+    """The warnings that spelling out the shorthand gave."""
 
     def component(self, unit: int) -> Equipment:
         """Return the component of which this is a unit."""
@@ -147,9 +151,11 @@ class Mission:
 
 def plan_mission(system: SystemSchema) -> Mission:
     """Resolve every name in a model. Raises if one stands for nothing, as none in a validated model does."""
+    system, doubts = _without_shorthand(system)
+    inline = {key: diagram for phase in _phase_diagrams(system) for key, diagram in phase.items()}
     names, phases = unit_names(system.components), listed_phases(system)
     capacities = any(component.capacity is not None for component in system.components.values())
-    logic = resolve(names, system.diagrams, inline=dict(_phase_diagrams(system)), capacities=capacities)
+    logic = resolve(names, system.diagrams, inline=inline, capacities=capacities)
     ends = itertools.accumulate(map(len, names.values()))
     units = {name: range(end - len(names[name]), end) for name, end in zip(names, ends, strict=True)}
     named = {f"{name}.1": nodes[:1] for name, nodes in units.items()}
@@ -178,12 +184,18 @@ def plan_mission(system: SystemSchema) -> Mission:
         for name, members, cause in _common_causes(system)
         if (beta_detected := cause.beta if cause.beta_detected is None else cause.beta_detected) or cause.beta
     ]
-    return Mission(system, logic, units, [name for name in units for _ in units[name]], steps, groups)
+    owners = [name for name in units for _ in units[name]]
+    return Mission(system, logic, units, owners, steps, groups, doubts)
 
 
 def listed_phases(system: SystemSchema) -> tuple[Phase, ...]:
     """Return the model's phases, or the one of no length that stands in where it has none."""
     return system.phases or (Phase(duration=0.0),)
+
+
+def has_diagram(system: SystemSchema) -> bool:
+    """Return whether the model gives any diagram. If not, its components are in series."""
+    return bool(system.diagram or system.diagrams or any(p.diagram or p.subsystems for p in system.phases))
 
 
 def _common_causes(system: SystemSchema) -> Iterator[tuple[str, tuple[str, ...], CommonCause]]:
@@ -194,17 +206,38 @@ def _common_causes(system: SystemSchema) -> Iterator[tuple[str, tuple[str, ...],
         yield name, group.members, group
 
 
-def _phase_diagrams(system: SystemSchema) -> Iterator[tuple[Key, Diagram]]:
-    needs_default = False
+def _phase_diagrams(system: SystemSchema) -> list[dict[Key, Diagram]]:
+    """Return each phase's diagrams by their keys, and then the model's own if no phase takes it."""
+    found: list[dict[Key, Diagram]] = []
     for index, phase in enumerate(listed_phases(system)):
-        for place, subsystem in enumerate(phase.subsystems or ()):
-            yield ("phases", index, "subsystems", place, "diagram"), subsystem.diagram
+        parts = enumerate(phase.subsystems or ())
+        found.append({("phases", index, "subsystems", n, "diagram"): part.diagram for n, part in parts})
         if phase.diagram:
-            yield ("phases", index, "diagram"), phase.diagram
-        needs_default |= not (phase.diagram or phase.subsystems)
-    if needs_default or system.diagram:
-        default = system.diagram or next(iter(system.diagrams), None)
-        yield ("diagram",), default or all_in_series(system.components)
+            found[-1]["phases", index, "diagram"] = phase.diagram
+    if not all(found) or system.diagram:
+        default = system.diagram or next(iter(system.diagrams), None) or all_in_series(system.components)
+        found = [own for own in found if own] + [{("diagram",): default}]
+    return found
+
+
+def _without_shorthand(system: SystemSchema) -> tuple[SystemSchema, list[Problem]]:
+    """Return the model with `required` and `others` spelt out in its diagrams, and the doubts about them."""
+    spelt = has_diagram(system) and spell_out(system.components, system.diagrams, _phase_diagrams(system))
+    if not spelt:
+        return system, []
+    if errors := [problem for problem in spelt.problems if not problem.warning]:
+        raise InputError(errors)
+    phases = []
+    for index, phase in enumerate(system.phases):
+        subsystems = phase.subsystems and tuple(
+            part.model_copy(update={"diagram": spelt.inline["phases", index, "subsystems", place, "diagram"]})
+            for place, part in enumerate(phase.subsystems)
+        )
+        diagram = spelt.inline.get(("phases", index, "diagram"))
+        phases.append(phase.model_copy(update={"diagram": diagram, "subsystems": subsystems}))
+    diagram = system.diagram and spelt.inline[("diagram",)]
+    changes = {"diagrams": spelt.diagrams, "diagram": diagram, "phases": tuple(phases)}
+    return system.model_copy(update=changes), spelt.problems
 
 
 def _unknown_units(system: SystemSchema, named: dict[str, range]) -> Iterator[tuple[Key, str]]:

@@ -35,7 +35,16 @@ def network(links):
             "greater coverage than the proof test",
         ),
         (f"{PUMP}, required: 5", "", "5 are needed, but only 4 exist"),
-        (f"{PUMP}, required: 2", "diagram: fan", r"write \{need: 2, of: \[pump\]\}"),
+        (f"{PUMP}, required: 2", "diagram: {parallel: [pump]}", "2 are required, but a diagram needs 1"),
+        (PUMP, "diagram: {parallel: [others, fan]}", "parallel.0: `others` can stand only in a series"),
+        (PUMP, "diagram: {series: [fan.1, others], repeat: 2}", "series that is not repeated"),
+        (PUMP, "diagram: {series: [others, fan, pump.1]}", "stands for nothing"),
+        (
+            PUMP,
+            "diagrams: {rest: others}\n"
+            "phases: [{duration: 1, diagram: rest}, {duration: 1, diagram: {series: [rest, fan]}}]",
+            "different components in the phases",
+        ),
         (
             f"{PUMP}, common_cause: {{beta: 0.6}}",
             "common_causes: {c: {members: [pump.1, fan], beta: 0.6}}",
@@ -97,6 +106,12 @@ def test_capacities_that_would_flatter_the_plant_get_a_warning(diagram, message)
     ("pump", "rest", "message"),
     [
         (f"{PUMP}, detected: 0.9", "", "never found"),
+        (f"{PUMP}, required: 2", "diagram: {parallel: [pump, fan]}", "has no effect"),
+        (
+            f"{PUMP}, required: 2",
+            "diagram: {parallel: [{series: [pump, fan.1]}], repeat: 2}",
+            "has no effect",
+        ),
         (f"{PUMP}, inspection: {{interval: 2, partial: {{interval: 6, coverage: 0.5}}}}", "", "more often"),
         ("life: {weibull: {scale: 9, shape: 2}}, common_cause: {beta: 0.1}", "", "as often at any age"),
         (PUMP, network("[[a, z, fan], [a, zz, {series: [pump]}]]"), "no other link touches 'zz'"),

@@ -69,7 +69,10 @@ def test_what_is_unused_gets_a_warning():
     warnings = parse_input(decode((PARTS + text).encode(), "test")).warnings
     assert {problem.key: problem.message for problem in warnings} == {
         ("components", "pump"): "'pump.2' is in no phase's diagram",
-        ("components", "valve"): "it is in no phase's diagram",
+        (
+            "components",
+            "valve",
+        ): "it is in no phase's diagram; `others` in a series stands for all such components",
         ("crews", "shop"): "no component names this crew",
         ("diagrams", "old"): "no phase uses this diagram",
     }
