@@ -39,9 +39,9 @@ def write_file(path: Path, content: str | bytes) -> None:
     except OSError as error:
         is_held = _RETRIES and isinstance(error, PermissionError)
         cure = "; if another program has it open, close it there" if is_held else ""
-        raise InputError.of(
-            f"cannot write the file: {error.strerror}{cure}", place=Place(str(path))
-        ) from None
+        blocker = next((folder for folder in path.parents if os.path.isfile(folder)), None)  # noqa: PTH113
+        cause = f"{blocker} is a file, not a folder" if blocker else f"{error.strerror}{cure}"
+        raise InputError.of(f"cannot write the file: {cause}", place=Place(str(path))) from None
 
 
 def _replace(path: Path, data: bytes) -> None:

@@ -11,7 +11,9 @@ Declared = Mapping[type[Spec], str]
 """For each kind of mapping, the names of some of its fields, with spaces between them."""
 
 _MOST_REPORTED = 20
-_CONTAINERS = (Spec, dict, list, tuple)
+_CONTAINERS = (dict, list, tuple, Spec)
+_PLAIN = frozenset((float, int, bool, str))
+"""Ruled out first, because a test for a pydantic class is slow."""
 
 
 class Keys:
@@ -37,7 +39,7 @@ class Keys:
         handled, irrelevant = self.handled.get(kind, ()), self.irrelevant.get(kind, ())
         for name, value in vars(spec).items():
             if name in handled:
-                if value and isinstance(value, _CONTAINERS):
+                if value and type(value) not in _PLAIN and isinstance(value, _CONTAINERS):
                     yield from self._inside(value, (*key, name))
             elif name not in irrelevant and (field := kind.model_fields.get(name)):
                 is_common = isinstance(spec, Model) and name in Model.model_fields
@@ -46,7 +48,7 @@ class Keys:
                     yield Problem(self.refusal.format(f"`{shown}`"), (*key, shown))
 
     def _inside(self, value: Any, key: Key) -> Iterator[Problem]:
-        if isinstance(value, Spec):
+        if type(value) is not dict and isinstance(value, Spec):
             yield from self.refused(value, key)
             return
         entries: Iterable[tuple[Any, Any]] = value.items() if isinstance(value, dict) else enumerate(value)

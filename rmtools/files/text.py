@@ -130,7 +130,7 @@ def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    head = data[:4096]
+    head = data[:4096].rstrip(b"\0")
     if head[1::2].count(0) > len(head) / 4:
         return "utf-16-le"
     if head[0::2].count(0) > len(head) / 4:
@@ -146,7 +146,7 @@ def _encoding(data: bytes) -> str:
 
 
 def _plain(text: str) -> str:
-    text = text.lstrip("\ufeff")
+    text = text.lstrip("\ufeff").rstrip("\0")
     # A pattern takes seconds over a large table, so the usual cases do without one.
     if "\r\r" not in text:
         text = text.replace("\r\n", "\n")
@@ -156,9 +156,18 @@ def _plain(text: str) -> str:
         text = text.rstrip("\x1a\n ") + "\n" * ("\n" in text)
     # A letter and its accent must take one column, not two.
     text = text if text.isascii() else unicodedata.normalize("NFC", _FIXED_SPACE.sub(" ", text))
-    if "\n" not in text and len(text) > CARD_WIDTH and len(text) % CARD_WIDTH == 0 and text[0] not in "{<":
-        text = "\n".join(text[start : start + CARD_WIDTH] for start in range(0, len(text), CARD_WIDTH))
-    return text
+    return _as_cards(text)
+
+
+def _as_cards(text: str) -> str:
+    """Return 80-byte records that have no line ends as lines, and any other text as it is."""
+    length = len(text) - text.endswith("\n")
+    if length <= CARD_WIDTH or length % CARD_WIDTH or text[0] in "{<" or text.find("\n", 0, length) >= 0:
+        return text
+    cards = [text[start : start + CARD_WIDTH] for start in range(0, length, CARD_WIDTH)]
+    # An editor may have added the last line end, or this may be one long line that only happens to fit.
+    is_padded = sum(card[-1] in " 0123456789" for card in cards) > len(cards) / 2 and ": " not in text
+    return "\n".join(cards) if length == len(text) or is_padded else text
 
 
 def _code_page_warning(name: str, text: str) -> tuple[Problem, ...]:

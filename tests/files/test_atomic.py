@@ -25,3 +25,9 @@ def test_a_link_and_a_mode_survive(tmp_path):
     assert (tmp_path / "link").is_symlink()
     assert (tmp_path / "real").read_text() == "new"
     assert (tmp_path / "real").stat().st_mode & 0o777 == 0o600
+
+
+def test_a_file_in_place_of_a_folder_is_named(tmp_path):
+    (tmp_path / "taken").touch()
+    with pytest.raises(InputError, match="taken is a file, not a folder"):
+        write_file(tmp_path / "taken" / "out.txt", "text")

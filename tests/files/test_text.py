@@ -19,6 +19,8 @@ CLEAN = "PUMP É   12\n   4   2.5\n"
         CLEAN.encode("cp1252"),
         CLEAN.encode() + b"\x1a",
         CLEAN.rstrip().encode(),
+        CLEAN.encode().ljust(512, b"\0"),
+        "".join(line.ljust(80) for line in CLEAN.splitlines()).encode() + b"\n",
         CLEAN.replace(" ", "\u00a0").encode(),
         CLEAN.replace("É", "E\u0301").encode(),
         "".join(line.ljust(80) for line in CLEAN.splitlines()).encode("cp037"),
