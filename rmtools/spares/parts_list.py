@@ -78,12 +78,7 @@ def parts_form(data: Mapping[str, Any]) -> ListForm:
         str(name) for name, site in sites.items() if not (isinstance(site, dict) and site.get("supplier"))
     ]
     top = tops[0] if len(tops) == 1 < len(sites) else ""
-    suppliers = {
-        site.get("supplier")
-        for site in sites.values()
-        if isinstance(site, dict) and isinstance(site.get("supplier"), str)
-    }
-    bases = tuple(str(name) for name in sites if top and name not in suppliers and name != top)
+    bases = _bases(sites) if len(sites) > 1 else ()
     rate = {"measure": Measure.RATE, "dimension": Dimension.RATE, "turn": "1 / x"}
     others = [
         Term("site", (), Measure.TEXT, "site name, location, base, station"),
@@ -97,11 +92,18 @@ def parts_form(data: Mapping[str, Any]) -> ListForm:
         REPAIRABLE,
         *limit_terms([data, *sites.values()]),
     ]
-    if top:
+    if bases:
+        # Under the trade's headings these are the bases' times, and leave the depot's alone.
+        repair, shipping = known.pop("repair_time"), known.pop("ship_time")
+        supplied = tuple(str(name) for name in sites if str(name) not in tops)
+        turnaround = f"{terms.TURNAROUND}, brt, {_at_echelon('base', sites)}"
         others += [
-            known["repair_time"].also("brt", _at_echelon("base", sites), usual_sites=bases),
-            known["repair_time"].also("drt", _at_echelon("depot", sites), site=top),
+            repair.also("repair_time", ""),
+            shipping.also("ship_time", ""),
+            repair.also("tat", turnaround, usual_sites=bases),
+            shipping.also("ost", terms.SHIPPING, scope=Scope.SITE, usual_sites=supplied or bases),
         ]
+        others += [repair.also("drt", _at_echelon("depot", sites), site=top)] if top else []
     vocabulary = Vocabulary(
         [*terms.identifier_terms(), *known.values(), *others], list(map(str, sites)), _AMBIGUOUS
     )
@@ -111,14 +113,19 @@ def parts_form(data: Mapping[str, Any]) -> ListForm:
     )
 
 
+def _bases(sites: Mapping[str, Any]) -> tuple[str, ...]:
+    """Return the sites that operate systems, or failing those the sites at the ends of the supply tree."""
+    keys = {str(name): site for name, site in sites.items() if isinstance(site, dict)}
+    suppliers = {str(site.get("supplier")) for site in keys.values()}
+    ends = (name for name, site in keys.items() if site.get("supplier") and name not in suppliers)
+    return tuple(name for name, site in keys.items() if site.get("systems")) or tuple(ends)
+
+
 def _at_echelon(word: str, sites: Mapping[str, Any]) -> str:
     """Return the headings of the turnaround at the bases or the depot, unless a site has that name."""
-    is_named = word in (str(name).casefold() for name in sites)
-    return (
-        ""
-        if is_named
-        else ", ".join(f"{word} {text}" for text in terms.TURNAROUND.replace("~", "").split(", "))
-    )
+    if word in (str(name).casefold() for name in sites):
+        return ""
+    return ", ".join(f"{word} {text}" for text in terms.TURNAROUND.replace("~", "").split(", "))
 
 
 def limit_terms(holders: list[Any]) -> list[Term]:

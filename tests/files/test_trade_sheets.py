@@ -238,6 +238,9 @@ def test_nrts_is_for_the_bases(read):
     at = read("NSN,Cost,MTBD,NRTS,BRT (days),Depot TAT (days)\nA,5,900,0.25,4,45", model=model)["A"].at
     found = {site: (each.repair_share, each.repair_time) for site, each in at.items()}
     assert found == {"east": (0.75, 96), "west": (0.75, 96), "overhaul": (None, 1080)}
+    item = read("NSN,Cost,MTBD,NRTS,TAT (days),OST (days),Depot TAT\nA,5,900,0.25,4,10,90", model=model)["A"]
+    found = {site: (each.repair_time, each.ship_time) for site, each in item.at.items()}
+    assert (found, item.ship_time) == ({"east": (96, 240), "west": (96, 240), "overhaul": (90, None)}, None)
 
 
 def test_one_message_stands_for_many_rows(read):

@@ -29,7 +29,9 @@ class ListRows:
         """Return the lines that tell how each column was read."""
         fates = {column: [f"not read: {cause}"] for column, cause in self.binding.unread.items()}
         for each in self.binding.fields:
-            fates.setdefault(each.column, []).append(self.naming.role(each) or each.description(unit))
+            usual = () if self.site_field or each.site else each.term.usual_sites
+            read = replace(each, site=some(usual)) if usual else each
+            fates.setdefault(each.column, []).append(self.naming.role(each) or read.description(unit))
             if each.unit_column:
                 fates[each.unit_column] = [f"the unit of {each.column.heading!r}"]
         return self.sheet.described({column: "; ".join(texts) for column, texts in fates.items()})
@@ -83,8 +85,8 @@ class ListRows:
         term, column, sites = source.term, source.column, self.form.vocabulary.sites
         needs_site = term.scope == Scope.SITE and not source.site
         if needs_site and not self.site_field and len(sites) > 1 and not term.usual_sites:
-            choice = replace(source, site=sites[-1]).choice()
-            cure = f"add a `site` column, or give {choice} with each site that it is for"
+            first, last = (replace(source, site=site).choice() for site in (sites[0], sites[-1]))
+            cure = f"add a `site` column, or name each site that it is for, as in {first} or {last}"
             yield Problem(f"the column {column.heading!r} is for no site; {cure}", place=self.sheet.header)
             return
         for row, value in enumerate(self.binding.values(source)):
