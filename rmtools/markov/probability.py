@@ -91,7 +91,7 @@ def all_of(parts: Iterable[tuple[Chance, int]]) -> Chance:
     for chance, copies in parts:
         hazard = hazard + copies * chance.hazard
         error = error + copies * chance.error
-        growth = growth + copies * np.log1p(chance.error / chance.up)
+        growth = growth + copies * np.log1p(np.where(chance.error == 0, 0.0, chance.error / chance.up))
     # An error counts for less where the other parts are seldom up.
     return Chance.of_hazard(hazard, np.fmin(error, np.exp(-hazard) * np.expm1(growth)))
 

@@ -108,6 +108,18 @@ def equipment_list(lines: int) -> dict[str, Any]:
     }
 
 
+def trains(length: int) -> dict[str, Any]:
+    """Three trains in parallel, each of different units in series that have their own repairers."""
+    names = [[f"{train}{n}" for n in range(length)] for train in "abc"]
+    components = {
+        name: {"mtbf": 2000 + 250 * n, "mttr": 8 + 4 * (n % 10)}
+        for own in names
+        for n, name in enumerate(own)
+    }
+    diagram = {"parallel": [{"series": own} for own in names]}
+    return {"components": components, "phases": [{"duration": 8760, "diagram": diagram}]}
+
+
 def _saved(folder: Path, data: dict[str, Any]) -> Path:
     (path := folder / "model.yaml").write_text(json.dumps({"model": "system", **data}))
     return path
@@ -150,7 +162,7 @@ def _queue_row(folder: Path, units: int, places: int) -> Row:
         measures[name]["error_bound"] / measures[name]["value"]
         for name in ("unreliability", "unavailability")
     )
-    shown = f"{ours.cpu_seconds:.2f} s, within {widest:.2%}"
+    shown = f"{ours.cpu_seconds:.2f} s, {ours.megabytes:,.0f} MB, within {widest:.2%}"
     if not importlib.util.find_spec("stormpy"):
         return Row(case, shown, "stormpy is not installed", target=target)
     (source := folder / "model.prism").write_text(prism_queue(units, places), encoding="utf-8")
@@ -159,11 +171,13 @@ def _queue_row(folder: Path, units: int, places: int) -> Row:
     answer = measures["unreliability"]
     _require(answer["value"], (low + high) / 2, (high - low) / 2 + answer["error_bound"] + 1e-6)
     ratio = peer.cpu_seconds / ours.cpu_seconds
-    theirs = f"Storm {peer.cpu_seconds:.2f} s, {places} places, within {(high - low) / low:.2%}"
+    cost = f"{peer.cpu_seconds:.2f} s, {peer.megabytes:,.0f} MB"
+    theirs = f"Storm {cost}, {places} places, within {(high - low) / low:.3%}"
     return Row(case, shown, theirs, f"{ratio:.1f}", target, ratio > 1 and widest <= 0.01)
 
 
 def rows() -> Iterator[Row]:
+    """Yield the rows of this benchmark."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         yield from _engine_rows(folder)
@@ -175,6 +189,7 @@ def rows() -> Iterator[Row]:
             ("An equipment list of 200 lines, whole process", equipment_list(200)),
             ("An equipment list of 5,000 lines, whole process", equipment_list(5000)),
             ("200 units, one fifo crew, to wide bounds, whole process", queued(200)),
+            ("Three trains of 20 units, to bounds, whole process", trains(20)),
             ("22 units, 2 priority crews (16 times the states), whole process", crewed(22)),
         ):
             yield Row(case, str(whole_process([*RMTOOLS, "gemjr", _saved(folder, data)], repeats=1)))

@@ -137,6 +137,14 @@ def random_shop(seed, *, simple=False):
     return data
 
 
+def independent_units(seed):
+    """Unlike units with repairers of their own, in redundant trains."""
+    draw, units = random.Random(f"independent {seed}"), [f"u{n}" for n in range(6)]
+    parts = {name: {"failure_rate": draw.uniform(0.01, 0.1), "mttr": draw.uniform(0.2, 2)} for name in units}
+    trains = [{"series": draw.sample(units, 2) if seed % 3 == 0 else units[n : n + 2]} for n in (0, 2, 4)]
+    return mission(parts, {"need": draw.choice([1, 1, 2]), "of": trains}, draw.choice([3, 60]))
+
+
 def _logistics(draw, part, simple):
     options = [{"spare": "kit"}, {"delay": 0.5}, {"repair_cost": draw.choice([1, 4])}]
     if not simple:

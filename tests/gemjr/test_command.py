@@ -8,6 +8,7 @@ import pytest
 import rmtools
 from rmtools.markov.effort import Effort
 from rmtools.markov.numbering import Numbering
+from rmtools.system import mdd
 from tests.gemjr.systems import mission, solve, value, weibull
 from tests.support import EXAMPLES, cli
 
@@ -133,6 +134,17 @@ def test_a_long_run_availability_of_zero_is_explained_and_does_not_lead(unit, he
 def test_a_fault_tree_leads_with_its_top_event():
     summary = solve(mission({"unit": {"failure_probability": 0.25}}, "unit", 0)).render("summary")
     assert summary.split("\n\n")[1].split()[:2] == ["unreliability", "0.25"]
+
+
+def test_a_tree_that_is_too_large_is_refused_although_its_mttf_is_known(monkeypatch):
+    monkeypatch.setattr(mdd, "MOST_STEPS", 0)
+    data = mission(
+        {name: {"failure_probability": 0.1 * n} for n, name in enumerate("abc", 1)},
+        {"need": 2, "of": list("abc")},
+        0,
+    )
+    with pytest.raises(rmtools.InputError, match="too large a decision diagram"):
+        solve(data)
 
 
 def test_a_spare_whose_life_overflows():

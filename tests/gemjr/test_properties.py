@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 
 import rmtools
+from rmtools.gemjr.solvers import reliability
 from rmtools.gemjr.state_space import exploration, truncation
 from rmtools.markov import steady_state, transient
+from rmtools.markov.effort import TooLargeError
 from tests.gemjr.oracle import Oracle, TooManyStatesError
 from tests.gemjr.systems import (
     build,
+    independent_units,
     random_plant,
     random_shop,
     random_system,
@@ -128,6 +131,27 @@ def test_the_busy_period_bounds_hold(dropping, monkeypatch, simple):
         for name, expected in oracle.long_run().items() if simple else ():
             assert math.isnan(value(result, name)) or within_bound(result, name, expected, 1e-9), (seed, name)
     assert loose >= 7
+
+
+def test_the_vesely_bound_holds_for_independent_units(dropping, monkeypatch):
+    def give_up(growth, *_):
+        growth.chain.stopped = TooLargeError()
+        return False
+
+    monkeypatch.setattr(exploration, "_FIRST_STATES", 6)
+    monkeypatch.setattr(truncation._Growth, "step", give_up)
+    tightened = 0
+    for seed, data, oracle, rows in solvable(range(5), independent_units):
+        result = solve(data)
+        assert_phases_agree(seed, result, rows)
+        assert math.isnan(value(result, "mttf")) or within_bound(
+            result, "mttf", oracle.long_run()["mttf"], 1e-9
+        )
+        with monkeypatch.context() as without:
+            without.setattr(reliability, "_is_reversible", lambda _: False)
+            wider = solve(data).tables["phases"][-1]["reliability_error_bound"]
+        tightened += result.tables["phases"][-1]["reliability_error_bound"] < wider / 2
+    assert tightened >= 2
 
 
 def test_a_law_that_is_all_but_exponential_changes_nothing():

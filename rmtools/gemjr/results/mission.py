@@ -61,8 +61,7 @@ class MissionReport:
 
     def _uptime(self) -> Chance:
         # A mission of no length integrates nothing, and would not notice a stage that is out of reach.
-        for stage in self.solution.copies:
-            self.solution.availability(stage)
+        self.solution.available(self.timeline.ends.take(slice(-1, None)))
         return self.accounts.uptime
 
     def measures(self) -> dict[str, Measure]:

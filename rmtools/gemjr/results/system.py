@@ -44,8 +44,9 @@ def solve_system(
     else:
         result = _long_run_result(system, solution, gaps)
     measures = gaps.reviewed(dict(result.measures))
-    if all(math.isnan(measure.value) for measure in measures.values()):
-        error = gaps.errors[next(iter(measures))]
+    # An infinite MTTF needs no solving, and is no answer by itself.
+    if not any(math.isfinite(measure.value) for measure in measures.values()):
+        error = next(gaps.errors[name] for name in measures if name in gaps.errors)
         if isinstance(error, NotMarkovError) and solution.parts.obstacles:
             raise InputError(solution.parts.obstacles[:_MOST_REPORTED])
         raise error

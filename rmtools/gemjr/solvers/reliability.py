@@ -3,6 +3,8 @@
 The count begins at time 0, and again at each leg in `restarts`, from whatever state the stage is then in.
 """
 
+import contextlib
+import math
 from collections.abc import Callable
 from typing import Protocol
 
@@ -10,16 +12,16 @@ import numpy as np
 
 from rmtools.gemjr.decomposition.stage import Stage
 from rmtools.gemjr.independent_unit import Unit
-from rmtools.gemjr.solvers.availability import Availability
+from rmtools.gemjr.solvers.availability import Availability, Steady
 from rmtools.gemjr.solvers.nonrepairable import Unrepaired, plan_checkpoints
 from rmtools.gemjr.state_space.ageing import survive_ageing
 from rmtools.gemjr.state_space.exploration import Exploration
 from rmtools.gemjr.state_space.propagation import Course, Track
 from rmtools.gemjr.state_space.truncation import Attempt, refine
 from rmtools.gemjr.timeline import Moments, Timeline
-from rmtools.markov.effort import Effort, NotMarkovError
+from rmtools.markov.effort import Effort, NotMarkovError, TooLargeError
 from rmtools.markov.expm import Series
-from rmtools.markov.probability import Chance
+from rmtools.markov.probability import Chance, ratio
 from rmtools.stochastic.arrays import Flags
 
 _REUSED = 1000
@@ -68,7 +70,32 @@ def survival(
         chain = known.chain.retimed(timeline)
     else:
         chain = Exploration(stage, kinds, timeline, effort, stopping=not restarts[1:].any())
-    return (_Aged if aged else _Chained)(chain, restarts, effort)
+    solved = (_Aged if aged else _Chained)(chain, restarts, effort)
+    if chain.stopped and not restarts[1:].any() and _is_reversible(stage):
+        with contextlib.suppress(TooLargeError):
+            solved.highest_hazard = _vesely_rate(availability().steady())
+    return solved
+
+
+def _is_reversible(stage: Stage) -> bool:
+    """Return whether its units start up, and fail and are repaired independently at constant rates."""
+    return (
+        len(stage.plain_kinds) == len(stage.kinds)
+        and len(set(stage.roots)) == 1
+        and all(stage.repairing)
+        and all(
+            len(set(kind.rates)) == 1
+            and 0 < kind.repair_rate < math.inf
+            and not (kind.ageing or kind.failure_probability)
+            for kind in stage.kinds
+        )
+    )
+
+
+def _vesely_rate(steady: Steady) -> float:
+    """Bound the long-run frequency of outages for each unit of time up."""
+    rate = ratio(steady.frequency, steady.chance.measure())
+    return rate.value + (rate.error_bound or 0.0) if math.isfinite(rate.value) else math.inf
 
 
 class _Needed:
@@ -96,6 +123,8 @@ class _Needed:
 class _Chained:
     def __init__(self, chain: Exploration, restarts: Flags, effort: Effort) -> None:
         self.chain, self.restarts = chain, restarts
+        self.highest_hazard = math.inf
+        """Where it is finite, the stage fails no sooner than at this constant rate."""
         self.track = refine([self.chain], self._attempt, effort)
         self.states = max(len(view.states) for view in self.track.views)
 
@@ -111,7 +140,13 @@ class _Chained:
 
     def at(self, moments: Moments) -> Chance:
         up, down, lost = self.course.read(moments).T
-        return Chance.of(up, down, self.course.track.doubt(lost)).loosened(*self.course.track.errors)
+        chance = Chance.of(up, down, self.course.track.doubt(lost))
+        if self.highest_hazard < math.inf:
+            # Among independent units, a failure that the chain leaves out can only have made things worse.
+            most = -np.expm1(-self.highest_hazard * self.chain.itinerary.timeline.time_of(moments))
+            reach = np.maximum(chance.down - down, most - chance.down)
+            chance = chance._replace(error=np.minimum(chance.error, reach))
+        return chance.loosened(*self.course.track.errors)
 
     def series(self, leg: int) -> Series:
         return self.track.series(leg)
