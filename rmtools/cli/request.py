@@ -148,11 +148,14 @@ class Request:
 
     def _default_format(self, path: str, result: "Result") -> str:
         """Return the summary for a person who runs a model of today, and the listing for all else."""
+        if not result.listing or path.lower().endswith(".xml"):
+            # No original listing shows a fault tree's top event.
+            return "summary"
         is_watched = self.outputs.is_stdout and sys.stdout.isatty()
         is_modern = path not in self._decks and result.rules != "legacy"
         # A trace has no measures, and a study's listing is already a summary, with its tables in full.
         has_summary = not result.program.startswith(("study", "compare")) and bool(result.measures)
-        return "summary" if not result.listing or (is_watched and is_modern and has_summary) else "listing"
+        return "summary" if is_watched and is_modern and has_summary else "listing"
 
     def _warn(self, about: str, warnings: Iterable[str]) -> None:
         for warning in warnings:

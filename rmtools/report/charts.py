@@ -11,7 +11,7 @@ from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure as Canvas
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from rmtools.report.figures import Bars, Chart, Contour, Series, Tornado
 from rmtools.report.numbers import format_measure, format_number, shortened
@@ -139,6 +139,8 @@ def _label_powers(axes: Axes, values: Floats) -> None:
     axes.yaxis.set_minor_formatter(NullFormatter())
     if high < 20 * low:
         axes.yaxis.set_major_locator(MaxNLocator(6, steps=_STEPS))
+    elif high < 200 * low:
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 
 
 def _keep_within_shares(axes: Axes, heights: Floats) -> None:

@@ -61,10 +61,11 @@ pre { padding: 10px 14px; background: var(--wash); font: 12.5px/1.35 ui-monospac
   body { max-width: none; padding: 0; font-size: 9.5pt; }
   h2 { margin-top: 16px; break-after: avoid; }
   footer, .aside { font-size: 8pt; }
-  a, details:not([open]) { display: none; }
+  a, details:not([open]), section:has(> details):not(:has([open], dl)) { display: none; }
   summary { list-style: none; }
   .headlines { grid-template-columns: repeat(auto-fit, minmax(170px, 1fr)); }
   .measures { columns: 2; }
+  .measures div { grid-template-columns: minmax(7em, 1fr) auto minmax(0, 38%); gap: 8px; }
   .diagram img { zoom: 0.62; }
   .scroll, .warnings { max-height: none; overflow: visible; }
   table { font-size: 7.5pt; }

@@ -76,6 +76,11 @@ def test_ticks_near_one_give_their_digits():
     assert "0.9999999998" in texts(Chart("t", "x", "y", [Series("", [0, 1], [1, 1 - 1e-9])]))
 
 
+def test_a_short_logarithmic_axis_has_several_labels():
+    labels = texts(Chart("t", "x", "y", [Series("", [0, 1], [0.8, 0.03])], log_y=True))
+    assert {"0.05", "0.1", "0.2", "0.5"} <= set(labels)
+
+
 def test_a_logarithmic_axis_has_plain_powers_of_ten():
     assert "1e-06" in texts(Chart("t", "x", "y", [Series("", [0, 1, 2], [1e-3, 1e-7, 0])], log_y=True))
 

@@ -49,6 +49,15 @@ def test_a_wide_table_fits_the_screen_and_loses_no_column():
     assert all(f"{0.5 + n:.2f} ({0.4 + n:.2f} to {0.6 + n:.2f})" in text for n in range(9))
 
 
+def test_a_fault_tree_gets_the_summary_in_a_pipe(tmp_path):
+    event = '<define-basic-event name="{}"><float value="0.25"/></define-basic-event>'
+    gate = '<define-gate name="top"><and><basic-event name="a"/><basic-event name="b"/></and></define-gate>'
+    events = event.format("a") + event.format("b")
+    tree = f'<opsa-mef><define-fault-tree name="t">{gate}{events}</define-fault-tree></opsa-mef>'
+    (tmp_path / "tree.xml").write_text(tree)
+    assert "0.0625" in cli("gemjr", tmp_path / "tree.xml").out
+
+
 def test_a_listing_that_rounds_to_1_is_followed_by_the_figure():
     assert f"the unreliability is {UNRELIABILITY:.4g}" in cli("gemjr", "-", stdin=TRIPLEX).err
     assert "rounds" not in cli("gemjr", EXAMPLES / "sim3/system_a.deck").err
