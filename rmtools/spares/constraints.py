@@ -137,8 +137,8 @@ def build_constraints(
     model: SparesSchema, network: Network, entered: Integers, ownership: Ownership, items_key: str = "items"
 ) -> Constraints:
     """Return a model's constraints on the single sites of `network`, or say why no stock can keep to them."""
-    owned = entered * (ownership != "discard")
-    items, kept = model.items.values(), owned * (ownership == "keep")
+    owned = np.zeros(entered.shape, np.int64) if ownership == "discard" else entered
+    items, kept = model.items.values(), owned if ownership == "keep" else 0
     # What is owned is never thrown away to meet a most stock; only no more is bought.
     low, high = np.maximum(network.min_stock, kept), np.maximum(network.max_stock, kept)
     least = np.maximum([item.min_stock for item in items], owned.sum(axis=1))

@@ -90,6 +90,10 @@ def _stated(model: SparesSchema, read: _Reading = mean_time) -> Inputs:
     return Inputs(*values.reshape(len(values), len(model.items), len(columns)))
 
 
+def _column(values: list[float | None]) -> Floats:
+    return np.array(values, float)[:, None]
+
+
 def _first_given(*choices: object) -> Floats:
     chosen = np.array(choices[0], float)
     for choice in choices[1:]:
@@ -100,11 +104,11 @@ def _first_given(*choices: object) -> Floats:
 def _with_defaults(model: SparesSchema, stated: Inputs, read: _Reading = mean_time) -> Inputs:
     sites, items, acim = model.sites.values(), model.items.values(), model.acim
     is_depot = np.array([site.echelon == "depot" for site in sites])
-    rates = [[None if item.inside else model.removal_rate(item)] for item in items]
+    rates = _column([None if item.inside else model.removal_rate(item) for item in items])
     fitted = np.outer([item.quantity for item in items], [site.systems or 0 for site in sites])
-    demand_rate = _first_given(stated.demand_rate, np.array(rates, float) * fitted, 0.0)
+    demand_rate = _first_given(stated.demand_rate, rates * fitted, 0.0)
 
-    levels = np.array([[item.repair_level and _ECHELONS.index(item.repair_level)] for item in items], float)
+    levels = _column([item.repair_level and _ECHELONS.index(item.repair_level) for item in items])
     reach = np.array([_ECHELONS.index(site.echelon) if site.repairs else -1 for site in sites])
     by_level = np.where(np.isnan(levels), np.nan, (levels <= reach) * (1 - acim.scrap_rate * is_depot))
     repair_share = _first_given(stated.repair_share, by_level, [site.supplier is None for site in sites])
@@ -112,15 +116,13 @@ def _with_defaults(model: SparesSchema, stated: Inputs, read: _Reading = mean_ti
     depot_repair = [acim.depot_repair_time if depot else None for depot in is_depot]
     repair_time = _first_given(stated.repair_time, [read(site.repair_time) for site in sites], depot_repair)
 
-    response = [
-        [acim.dla_response_time if item.cognizance.startswith("9") else acim.navy_response_time]
-        for item in items
-    ]
+    dla, navy = acim.dla_response_time, acim.navy_response_time
+    response = _column([dla if item.cognizance.startswith("9") else navy for item in items])
     ship_time = _first_given(
         stated.ship_time,
-        [[read(item.ship_time)] for item in items],
+        _column([read(item.ship_time) for item in items]),
         [read(site.ship_time) for site in sites],
-        np.where(is_depot, np.array(acim.procurement_time, float), np.array(response, float)),
+        np.where(is_depot, np.array(acim.procurement_time, float), response),
     )
     factors = np.array([site.operating_factor for site in sites])
     return Inputs(demand_rate * factors, repair_share, repair_time, ship_time)

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 
@@ -27,6 +29,13 @@ def depths(above: Integers) -> Integers:
 def share_of(part: Floats, whole: Floats) -> Floats:
     """Return each part over its whole, and 0 where the whole is 0."""
     return np.minimum(np.divide(part, whole, out=np.zeros_like(part), where=whole > 0), 1.0)
+
+
+def _columns(table: NDArray[Any], columns: Integers) -> NDArray[Any]:
+    """Return these columns of a table. One number throughout, as a bound mostly is, takes no memory."""
+    if (table == table.flat[0]).all():
+        return np.broadcast_to(table.flat[0], (len(table), len(columns)))
+    return table[:, columns]
 
 
 @dataclass(frozen=True)
@@ -123,8 +132,10 @@ class Network:
         """The same network with a column for every single site."""
         sites = self.sites.one_by_one()
         tables = {name: value for name, value in vars(self).items() if name in self.__dataclass_fields__}
-        spread = {
-            name: table[:, sites.entry] for name, table in tables.items() if getattr(table, "ndim", 0) == 2
+        spread: dict[str, Any] = {
+            name: _columns(table, sites.entry)
+            for name, table in tables.items()
+            if getattr(table, "ndim", 0) == 2
         }
         return replace(self, sites=sites, **spread)
 
@@ -150,7 +161,11 @@ class Network:
     def supplier_share(self) -> Floats:
         """The share of its supplier's backorders that is owed to a site."""
         supplier = self.sites.supplier
-        return share_of(self.demand * (1 - self.repair_share), self.demand[:, supplier]) * (supplier >= 0)
+        shares = np.zeros(self.demand.shape)
+        for site in np.flatnonzero(supplier >= 0):
+            sent = self.demand[:, site] * (1 - self.repair_share[:, site])
+            shares[:, site] = share_of(sent, self.demand[:, supplier[site]])
+        return shares
 
     @cached_property
     def unstocked_pipeline(self) -> Floats:
@@ -191,8 +206,12 @@ class Network:
         empty = system_ebo / (
             quantity * np.maximum(self.sites.systems[slice(None) if site is None else site], 1)
         )
+        # In place, since a large model has a million of these.
+        logs = np.negative(np.minimum(empty, 1.0, out=empty), out=empty)
         with np.errstate(divide="ignore"):
-            return np.maximum(quantity * np.log1p(-np.minimum(empty, 1.0)), _LOG_OF_ZERO)
+            np.log1p(logs, out=logs)
+        logs *= quantity
+        return np.asarray(np.maximum(logs, _LOG_OF_ZERO, out=logs))
 
     def fleet_mean(self, by_site: Floats) -> Floats:
         """Return the mean over all systems of a share that is given along the last axis by site."""

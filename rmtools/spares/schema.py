@@ -32,7 +32,7 @@ _YEAR_DAYS = 365.0
 
 
 def _delay_form(value: object) -> str:
-    return "<law>" if isinstance(value, dict | Law) else "<number>"
+    return "<law>" if not isinstance(value, float) and isinstance(value, (dict, Law)) else "<number>"
 
 
 Delay = Annotated[
@@ -43,7 +43,8 @@ Delay = Annotated[
 
 def mean_time(time: float | Law | None) -> float | None:
     """Return the mean of a `Delay`, or None if none is given."""
-    return time.mean if isinstance(time, Law) else time
+    # A test for a pydantic class is slow, and this is called for every item and site.
+    return time if time is None or isinstance(time, float | int) else time.mean
 
 
 class Site(Spec):

@@ -8,7 +8,7 @@ from scipy.special import pdtrc
 
 from rmtools.files.errors import InputError
 from rmtools.spares.flows import build_network
-from rmtools.spares.optimization import candidates, knapsack, search
+from rmtools.spares.optimization import candidates, knapsack, search, two_echelon
 from rmtools.spares.optimization.optimum import Optimiser
 from rmtools.stochastic.execution import Execution
 from tests.spares.oracle import Oracle, column, one_site, random_model, run, spares, value
@@ -178,3 +178,30 @@ def test_a_curve_far_past_the_limit_is_refused_before_its_hulls_are_summed(monke
     monkeypatch.delattr(search, "total")
     with pytest.raises(InputError, match="over the limit"):
         optimiser(one_site((5, 1, 0), sites={"base": {"count": 9000}}))
+
+
+@pytest.mark.parametrize("least", [0, 2])
+def test_the_two_echelon_shortcut_finds_the_hull_of_the_general_search(least, monkeypatch):
+    generator = random.Random(least)
+    sites = {
+        "depot": {"repair_time": 0.3},
+        "hub": {"count": 2, "supplier": "depot", "ship_time": 0.1, "systems": 30},
+        "near": {"count": 6, "supplier": "hub", "ship_time": 0.05, "systems": 9},
+        "far": {"count": 2, "supplier": "hub", "ship_time": 0.2, "systems": 4},
+    }
+    items = {
+        f"item{number}": {
+            "cost": generator.uniform(1, 50),
+            "mtbf": generator.uniform(3, 40),
+            "at": {"far": {"min_stock": least, "max_stock": 3}},
+        }
+        for number in range(8)
+    }
+    quick = optimiser({"sites": sites, "items": items})
+    monkeypatch.setattr(two_echelon, "MOST_KINDS", 0)
+    general = optimiser({"sites": sites, "items": items})
+    points = quick.curve.points(10**6)
+    assert np.array(points) == pytest.approx(np.array(general.curve.points(10**6)), rel=1e-9)
+    for point in range(0, len(points.cost), 37):
+        found = quick.at_point(point)
+        assert (found.cost, found.backorders, found.availability) == pytest.approx(np.array(points)[:, point])

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Evaluation:
         """The EBO that keep systems down, over all items and sites."""
         return float(self.system_ebo.sum(axis=0) @ self.network.sites.count)
 
-    @property
+    @cached_property
     def site_availability(self) -> Floats:
         """The share of each site's systems that lack nothing."""
         items = np.arange(len(self.stock))
@@ -60,8 +61,9 @@ class Evaluation:
 def evaluate(network: Network, stock: Integers, method: str) -> Evaluation:
     """Return what a stock achieves in the steady state, by METRIC, VARI-METRIC or convolution."""
     values = np.zeros((5, *stock.shape))
+    by_item = network.unstocked_pipeline.sum(axis=1) + _TAIL_TERMS * stock.shape[1]
     for families in find_families(network):
-        terms = (network.unstocked_pipeline[families.members] + _TAIL_TERMS).sum(axis=(1, 2))
+        terms = by_item[families.members].sum(axis=1)
         if method == "exact":
             # Convolution is slow on long pipelines, and a long batch would be deaf to Ctrl-C.
             terms *= 1 + families.longest_pipeline / 200
@@ -77,5 +79,6 @@ def evaluate(network: Network, stock: Integers, method: str) -> Evaluation:
                         shortage.fill_rate,
                         shortage.protection,
                     )
-    system_ebo = values[2] * network.local_share * (network.inside < 0)[:, None]
+    system_ebo = values[2] * network.local_share
+    system_ebo[network.inside >= 0] = 0.0
     return Evaluation(network, stock, *[*values, system_ebo])

@@ -20,6 +20,7 @@ _TERMS_PER_BATCH = 3e6
 
 Shape = tuple[tuple[int, ...], ...]
 """For each member of a family, the members directly inside it. They come before it, and the LRU last."""
+_ALONE: Shape = ((),)
 
 
 @dataclass(frozen=True)
@@ -73,11 +74,17 @@ class Families:
         """Return the shortages by site and member, for cases whose `stock` is by case, site and member."""
         sites, rows = self.network.sites, np.arange(len(family))
         found: dict[int, list[Shortage]] = {}
+        first_alike: dict[tuple[int, int], int] = {}
         for site in sites.top_down:
             here = found[site] = []
-            above = found.get(int(sites.supplier[site]))
-            for member in range(len(self.shape)):
-                pipelines = self.pipelines(family, site, here, above[member] if above else None, fit)
+            above = found.get(supplier := int(sites.supplier[site]))
+            twin = first_alike.setdefault((supplier, int(sites.entry[site])), site)
+            for member, parts in enumerate(self.shape):
+                # Like sites under one supplier have the same pipeline, unless it waits for their own SRUs.
+                if twin != site and not parts:
+                    pipelines = found[twin][member].pipelines
+                else:
+                    pipelines = self.pipelines(family, site, here, above[member] if above else None, fit)
                 here.append(Shortage(pipelines, rows, stock[:, site, member]))
         return found
 
@@ -99,10 +106,16 @@ def find_families(network: Network) -> list[Families]:
         members.append(item)
         return len(members) - 1
 
-    by_shape: dict[Shape, list[list[int]]] = {}
+    by_shape: dict[Shape, list[int]] = {}
     for top in parts[-1]:
+        if top not in parts:
+            by_shape.setdefault(_ALONE, []).append(top)
+            continue
         members: list[int] = []
         shape: list[tuple[int, ...]] = []
         add(top, members, shape)
-        by_shape.setdefault(tuple(shape), []).append(members)
-    return [Families(network, shape, np.array(members)) for shape, members in by_shape.items()]
+        by_shape.setdefault(tuple(shape), []).extend(members)
+    return [
+        Families(network, shape, np.array(members).reshape(-1, len(shape)))
+        for shape, members in by_shape.items()
+    ]

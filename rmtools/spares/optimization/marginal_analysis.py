@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rmtools.jit.compiler import kernel
 from rmtools.spares.network import Network
 from rmtools.spares.optimization.candidates import SearchSpec
 from rmtools.spares.optimization.pareto import least_by_case
@@ -29,22 +30,15 @@ class Catalogue:
     network: Network
     spec: SearchSpec
     choices: list[Choices]
+    cost: Floats
+    backorders: Floats
+    """These two are by list."""
 
     @cached_property
     def starts(self) -> Integers:
         """Where each family's lists begin."""
-        counts = np.concatenate([np.diff(choices.front.starts) for choices in self.choices])
+        counts = np.concatenate([choices.counts for choices in self.choices])
         return np.append(0, np.cumsum(counts))
-
-    @cached_property
-    def cost(self) -> Floats:
-        """The cost of each list."""
-        return np.concatenate([choices.front.cost for choices in self.choices])
-
-    @cached_property
-    def backorders(self) -> Floats:
-        """The EBO of each list."""
-        return np.concatenate([choices.front.backorders for choices in self.choices])
 
     @cached_property
     def tops(self) -> Integers:
@@ -72,14 +66,15 @@ class Catalogue:
         family = 0
         for choices in self.choices:
             points = picks[family : family + len(choices.families)] - self.starts[family]
-            stock[choices.families.members] = choices.lists.stock[points].transpose(0, 2, 1)
+            stock[choices.families.members] = choices.stock[points].transpose(0, 2, 1)
             family += len(choices.families)
         return stock
 
 
 def catalogue(network: Network, spec: SearchSpec, execution: Execution) -> Catalogue:
     """Search every family, and return the lists that are kept."""
-    return Catalogue(network, spec, search(network, spec, execution))
+    choices, (cost, backorders) = search(network, spec, execution)
+    return Catalogue(network, spec, choices, cost, backorders)
 
 
 class Curve:
@@ -87,21 +82,25 @@ class Curve:
 
     def __init__(self, hulls: Catalogue) -> None:
         self.hulls = hulls
-        steps = np.flatnonzero(np.diff(hulls.owner) == 0) + 1
-        gain = hulls.backorders[steps - 1] - hulls.backorders[steps]
-        outlay = hulls.cost[steps] - hulls.cost[steps - 1]
-        gain_per_cost = _falling(gain / outlay, hulls.owner[steps])
-        order = np.argsort(-gain_per_cost, kind="stable")
-        self.steps, self.gain_per_cost, self.outlay = steps[order], gain_per_cost[order], outlay[order]
-        self.cost = hulls.cost[hulls.starts[:-1]].sum() + np.append(0.0, np.cumsum(self.outlay))
-        # Summed from the far end, so that small backorders keep their accuracy.
-        last = hulls.backorders[hulls.starts[1:] - 1].sum()
-        self.backorders = last + np.append(np.cumsum(gain[order][::-1])[::-1], 0.0)
+        slopes = _slopes(hulls.starts, hulls.cost, hulls.backorders)
+        self.steps = np.argsort(slopes, kind="stable")[: len(hulls.cost) - len(hulls.tops)]
+        self.cost, self.backorders = _running_sums(self.steps, hulls.cost, hulls.backorders)
+        self.cost += hulls.cost[hulls.starts[:-1]].sum()
+        self.backorders += hulls.backorders[hulls.starts[1:] - 1].sum()
+
+    def gain_per_cost(self, point: int) -> float:
+        """Return the EBO that the step from a point removes for each unit of cost."""
+        hulls, step = self.hulls, self.steps[point]
+        own = slice(hulls.starts[np.searchsorted(hulls.starts, step, side="right") - 1], step + 1)
+        cost, backorders = hulls.cost[own], hulls.backorders[own]
+        return -float(_slopes(np.array([0, len(cost)]), cost, backorders)[-1])
 
     def picks(self, point: int) -> Integers:
         """Return the list of each family at a point of the curve."""
         hulls = self.hulls
-        return hulls.starts[:-1] + np.bincount(hulls.owner[self.steps[:point]], minlength=len(hulls.tops))
+        taken = np.zeros(len(hulls.cost), bool)
+        taken[self.steps[:point]] = True
+        return hulls.starts[:-1] + np.add.reduceat(taken, hulls.starts[:-1], dtype=np.int64)
 
     def last_within(self, budget: float) -> int:
         """Return the last point that the budget covers."""
@@ -111,8 +110,11 @@ class Curve:
         """Return the picks of the last point within the budget, with every later step that still fits."""
         point = self.last_within(budget)
         picks, left = self.picks(point), budget - self.cost[point]
-        later = point + np.flatnonzero(self.outlay[point:] <= left)
-        for step, outlay in zip(self.steps[later].tolist(), self.outlay[later].tolist(), strict=True):
+        later = self.steps[point:]
+        outlays = self.hulls.cost[later] - self.hulls.cost[later - 1]
+        for step, outlay in zip(
+            later[outlays <= left].tolist(), outlays[outlays <= left].tolist(), strict=True
+        ):
             if outlay <= left and picks[family := self.hulls.owner[step]] == step - 1:
                 picks[family] = step
                 left -= outlay
@@ -136,25 +138,43 @@ class Curve:
     def _availability(self, shown: Integers) -> Floats:
         hulls, network = self.hulls, self.hulls.network.one_by_one
         # A list is in force up to the last shown point before the step that leaves it.
-        last_shown = np.full(len(hulls.cost), len(shown) - 1)
-        last_shown[self.steps - 1] = np.searchsorted(shown, np.arange(len(self.steps)), side="right") - 1
+        last_shown = np.full(len(hulls.cost) + 1, len(shown) - 1, np.int32)
+        spans = np.diff(shown, append=len(self.steps))
+        last_shown[self.steps] = np.repeat(np.arange(len(shown), dtype=np.int32), spans)
+        last_shown = last_shown[1:]
         changes, first = np.zeros((len(shown), len(network.sites.names))), 0
         for choices in hulls.choices:
-            front = choices.front
-            logs = network.log_availability(choices.families.tops[front.owner], choices.lists.system_ebo)
-            logs[:-1] -= logs[1:] * (np.diff(front.owner) == 0)[:, None]
+            tops = np.repeat(choices.families.tops, choices.counts)
+            logs = network.log_availability(tops, choices.system_ebo.table())
+            logs[:-1] -= logs[1:] * (np.diff(tops) == 0)[:, None]
             for site, column in enumerate(logs.T):
                 changes[:, site] += np.bincount(last_shown[first : first + len(logs)], column, len(shown))
             first += len(logs)
         return network.fleet_mean(np.exp(np.minimum(np.cumsum(changes[::-1], axis=0)[::-1], 0.0)))
 
 
-def _falling(gain_per_cost: Floats, family: Integers) -> Floats:
-    """Lower each step's ratio to that of any earlier step of its family, which must be taken first."""
-    gain_per_cost, reach = gain_per_cost.copy(), 1
-    while (same := family[reach:] == family[:-reach]).any():
-        gain_per_cost[reach:] = np.where(
-            same, np.minimum(gain_per_cost[reach:], gain_per_cost[:-reach]), gain_per_cost[reach:]
-        )
-        reach *= 2
-    return gain_per_cost
+@kernel
+def _slopes(starts: Integers, cost: Floats, backorders: Floats) -> Floats:
+    """Return the change in EBO per unit of cost on the step to each list, and infinity for a family's first.
+
+    No step counts as steeper than an earlier one of its family, which must be taken first.
+    """
+    slopes = np.full(len(cost), np.inf)
+    for family in range(len(starts) - 1):
+        slope = -np.inf
+        for step in range(starts[family] + 1, starts[family + 1]):
+            slope = max(slope, (backorders[step] - backorders[step - 1]) / (cost[step] - cost[step - 1]))
+            slopes[step] = slope
+    return slopes
+
+
+@kernel
+def _running_sums(steps: Integers, cost: Floats, backorders: Floats) -> tuple[Floats, Floats]:
+    """Return the cost of the steps before each point, and the EBO that the steps after it remove."""
+    spent, removable = np.zeros(len(steps) + 1), np.zeros(len(steps) + 1)
+    for point in range(len(steps)):
+        spent[point + 1] = spent[point] + (cost[steps[point]] - cost[steps[point] - 1])
+    # Summed from the far end, so that small backorders keep their accuracy.
+    for point in range(len(steps) - 1, -1, -1):
+        removable[point] = removable[point + 1] + (backorders[steps[point] - 1] - backorders[steps[point]])
+    return spent, removable

@@ -122,7 +122,7 @@ class Optimiser:
                 is_whole = self.curve.hulls.exhaustive.all() and last.backorders > _LEFT_OVER
                 return Optimum(last, last.backorders if is_whole else 0.0)
         hulls = self.curve.hulls
-        multiplier = float(self.curve.gain_per_cost[self.curve.last_within(budget)])
+        multiplier = self.curve.gain_per_cost(self.curve.last_within(budget))
         best = _Best(
             hulls,
             self.curve.filled(budget),

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rmtools.jit.compiler import kernel
+from rmtools.jit.compiler import compiled, kernel
 from rmtools.stochastic.arrays import Floats, Integers
 
 _MOST_PAIRS = 6_000_000
@@ -29,13 +29,9 @@ class Lists(NamedTuple):
     """The stock lists behind some points."""
 
     stock: NDArray[np.integer]
-    """By point, site and member, in as few bytes as hold it."""
+    """By point, site and member."""
     system_ebo: Floats
     """The backorders that keep systems down, by point and site."""
-
-    def take(self, points: Integers) -> "Lists":
-        """Return the lists of these points."""
-        return Lists(self.stock[points], self.system_ebo[points])
 
 
 def side_by_side(left: Lists, right: Lists) -> Lists:
@@ -151,8 +147,12 @@ def efficient(
     kept, count = np.zeros(len(cost), np.int64), 0
     for case in range(len(starts) - 1):
         first = count
-        for offset in np.argsort(cost[starts[case] : starts[case + 1]], kind="mergesort"):
-            point = starts[case] + offset
+        own = cost[starts[case] : starts[case + 1]]
+        # Most cases come in order, and a sort would allocate for each of them.
+        is_sorted = _is_rising(own)
+        order = kept if is_sorted else np.argsort(own, kind="mergesort")
+        for rank in range(len(own)):
+            point = starts[case] + (rank if is_sorted else order[rank])
             if count > first:
                 last = kept[count - 1]
                 if backorders[last] - backorders[point] <= multiplier * (cost[point] - cost[last]):
@@ -170,6 +170,14 @@ def efficient(
             kept[count] = point
             count += 1
     return kept[:count]
+
+
+@compiled
+def _is_rising(values: Floats) -> bool:
+    is_rising = True
+    for index in range(1, len(values)):
+        is_rising &= values[index - 1] <= values[index]
+    return is_rising
 
 
 @kernel
