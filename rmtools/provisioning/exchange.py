@@ -28,6 +28,8 @@ _USUAL_EVENTS = 4_000_000
 _MOST_ROUNDS = (4, 2)
 """Of short rounds, and then of full ones."""
 _SHORT_ROUND = 4
+_MANY_COMPONENTS = 100
+"""With more, a few units' exchange gains less than the full rounds can measure, so those are left out."""
 _MOST_COMPONENTS = 10
 _MOST_REMOVALS = (0, 1, 2, 4)
 _CURVE_POINTS = 16
@@ -50,6 +52,9 @@ class Search:
         self.trials, self.analysis, self.objective = trials, analysis, objective
         self.runs = runs or trials.runs_for(_USUAL_RUNS, _USUAL_EVENTS)
         self.short_runs = max(self.runs // _SHORT_ROUND, 2)
+        self._rounds = list(zip((self.short_runs, self.runs), _MOST_ROUNDS, strict=True))
+        if runs is None and len(analysis.cost) > _MANY_COMPONENTS:
+            del self._rounds[1:]
         self._next_mission = _FIRST_SEARCH_MISSION
 
     def best(self, budget: float, rivals: Sequence[Integers]) -> Integers:
@@ -61,7 +66,7 @@ class Search:
         ]
         start = self.analysis.within(budget)
         stock = self._leader(start, affordable, self.runs)
-        for runs, rounds in zip((self.short_runs, self.runs), _MOST_ROUNDS, strict=True):
+        for runs, rounds in self._rounds:
             for _ in range(rounds):
                 proposals = self._proposals(stock, budget, runs)
                 if (leader := self._leader(stock, proposals, 2 * runs)) is stock:
@@ -118,7 +123,7 @@ class Search:
         return self.trials.fly(stocks, self._next_mission - runs, runs)
 
     def _leader(self, holder: Integers, challengers: Sequence[Integers], runs: int) -> Integers:
-        """The holder, unless a challenger leads it by more than a standard error."""
+        """Return the holder, unless a challenger leads it by more than a standard error."""
         stocks = [holder, *(stock for stock in challengers if (stock != holder).any())]
         if len(stocks) == 1:
             return holder
@@ -126,7 +131,7 @@ class Search:
         return stocks[int(np.argmax(leads * (leads > errors)))]
 
     def _moves(self, stock: Integers) -> list[tuple[int, int]]:
-        """The single changes to measure. Of many components, those that the formula finds most doubtful."""
+        """Return the single changes to measure: of many, those that the formula finds most doubtful."""
         analysis, cost = self.analysis, self.analysis.cost
         wanted = np.argsort(-analysis.gains(stock, 1) / cost, kind="stable")
         spare = np.argsort(-analysis.gains(stock, -1) / cost, kind="stable")
@@ -187,7 +192,7 @@ def _changed(stock: Integers, changes: Sequence[tuple[int, int]]) -> Integers:
 
 
 def _exchanges(options: list[list[_Exchange]]) -> list[_Exchange]:
-    """The undominated ways to take at most one option of each component, for each number of removals."""
+    """Return the undominated ways to take at most one option of each component, by number of removals."""
     exchanges = [_Exchange(0.0, 0.0, 0, ())]
     for choices in options:
         grown = [

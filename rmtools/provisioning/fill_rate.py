@@ -71,7 +71,10 @@ def filling_stock(fly: Fly, target: float, cost: Floats, constraints: Constraint
                 break
             aim = knapsack.fill_rate(stock) + miss
     if best is None:
-        raise InputError.of(f"no list within the limits was found with a fill rate of {target:g}")
+        best = knapsack.fullest()
+        if (ceiling := fill_rate(best)) < target:
+            message = "no stock within the limits reaches this fill rate"
+            raise InputError.of(f"{message}; the best list found gives {settled(ceiling):.4f}")
     return best
 
 
@@ -91,13 +94,21 @@ class _Knapsack:
         self.held, self.filled = np.hstack(self.curves)
 
     def fill_rate(self, stock: Integers) -> float:
+        """Return the sum of the components' shares of the demands filled."""
         return float(self.filled[self.held == stock[self.component]].sum())
 
     def cheapest(self, target: float) -> Integers | None:
+        """Return the cheapest list within the limits that reaches a fill rate, if one is found."""
+        return self._best(-self.cost[self.component] * self.held, target)
+
+    def fullest(self) -> Integers:
+        """Return the list within the limits that fills the most demands."""
+        stock = self._best(self.filled, 0.0)
+        return np.array([held[0] for held, _ in self.curves]) if stock is None else stock
+
+    def _best(self, gains: Floats, least_fill_rate: float) -> Integers | None:
         component, held = self.component, self.held
         rows = [-self.filled, *(limit.amounts[component] * held for limit in self.limits)]
-        room = [-target, *(limit.most for limit in self.limits)]
-        chosen = best_subset(
-            -self.cost[component] * held, np.array(rows), np.array(room), component, exactly=True
-        )
+        room = [-least_fill_rate, *(limit.most for limit in self.limits)]
+        chosen = best_subset(gains, np.array(rows), np.array(room), component, exactly=True)
         return None if chosen is None else held[chosen].astype(np.int64)

@@ -117,7 +117,7 @@ class Constraints:
         if (over := stock.sum(axis=1) > self.most_total).any():
             needs = f"{stock[over.argmax()].sum()} of {network.items[over.argmax()]}"
             raise InputError.of(f"this protection needs {needs}, which is more than its `max_stock`")
-        _check_limits(self.at_least(stock), network)
+        _check_limits(self.at_least(stock), network, "that this protection needs")
 
     def bounding(self, network: Network) -> Network:
         """Return the network with these bounds. Like sites stay together only if their bounds are alike."""
@@ -156,17 +156,17 @@ def build_constraints(
     finite = np.minimum(high, least[:, None])
     low = np.maximum(low, (least - finite.sum(axis=1))[:, None] + finite).astype(np.int64)
     constraints = Constraints(low, high, least, most, list(_limits(model, network)), owned)
-    _check_limits(constraints, network)
+    _check_limits(constraints, network, "that is owned or must be held")
     return constraints
 
 
-def _check_limits(constraints: Constraints, network: Network) -> None:
+def _check_limits(constraints: Constraints, network: Network, which: str) -> None:
     """Raise an error if the least stock already passes a limit."""
     for limit in constraints.limits:
         least = constraints.low if limit.site is not None else constraints.topped_up(constraints.low)
         if (used := limit.used(least)) > limit.most * (1 + ROUNDING):
             where = "" if limit.site is None else f" at {network.sites.names[limit.site]}"
-            message = f"the stock that must be held{where} already comes to {settled(used):,.10g}"
+            message = f"the stock {which}{where} comes to {settled(used):,.10g}"
             raise InputError.of(f"{message}, which is over this limit of {limit.most:,.10g}", limit.key)
 
 

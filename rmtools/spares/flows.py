@@ -129,7 +129,7 @@ def _with_defaults(model: SparesSchema, stated: Inputs, read: _Reading = mean_ti
 
 
 def _shares(model: SparesSchema) -> Floats:
-    """Each item's share of its assembly's repairs; 0 for an item fitted to the system."""
+    """Return each item's share of its assembly's repairs; 0 for an item fitted to the system."""
     shares = np.zeros(len(model.items))
     for row, item in enumerate(model.items.values()):
         if item.share is not None:
@@ -205,7 +205,7 @@ def surged(network: Network, factors: Floats) -> Network:
 def _demands(
     sites: Sites, inside: Integers, shares: Floats, rates: Floats, repair_share: Floats
 ) -> tuple[Floats, Floats]:
-    """What each site's own systems or shop ask for, and that with the orders of the sites it supplies."""
+    """Return the demand of each site's own systems or shop, and that plus the orders from beneath it."""
     local, demand = rates.copy(), np.zeros_like(rates)
     indentures = depths(inside)
     for indenture in range(indentures.max() + 1):
@@ -253,6 +253,10 @@ def flow_problems(model: SparesSchema) -> Iterator[Problem]:
         )
     for column in np.flatnonzero(~used.any(axis=0))[:_MOST_OF_A_KIND]:
         yield Problem("no demand reaches this site", ("sites", network.sites.names[column]), warning=True)
+    for (name, site), systems in zip(model.sites.items(), network.sites.systems, strict=True):
+        if site.target and not systems:
+            message = "this has no effect, because the site operates no systems"
+            yield Problem(message, ("sites", name, "target"), warning=True)
     greatest = np.array([max(surge_factors(model, name)[1].max(), 1.0) for name in model.sites])
     yield from _size_problems(surged(network, greatest) if model.surges else network)
 

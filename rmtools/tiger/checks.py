@@ -115,15 +115,19 @@ def _times(model: SortieSchema) -> Iterator[Problem]:
 
 
 def _pipeline(model: SortieSchema) -> Iterator[Problem]:
+    lacking: dict[str, list[str]] = {}
     for name, part in model.components.items():
-        key = ("components", name)
         if (life := part.life_law) and life.mean == 0:
-            yield Problem("a life must be longer than 0", (*key, "life"))
+            yield Problem("a life must be longer than 0", ("components", name, "life"))
         if life and part.is_replaced and model.stock_policy != "unlimited" and part.stock != "unlimited":
             if part.attrition < 1 and not model.supply.time(part, "shop_time"):
-                yield Problem("its failed units need a shop_time, here or under supply", key)
+                lacking.setdefault("its failed units need a shop_time", []).append(name)
             if part.attrition > 0 and not model.supply.time(part, "resupply_time"):
-                yield Problem("with attrition it needs a resupply_time, here or under supply", key)
+                lacking.setdefault("with attrition it needs a resupply_time", []).append(name)
+    # One key under `supply` mends a whole parts list, so one message serves for all its rows.
+    for need, (first, *others) in lacking.items():
+        likewise = f" (and so for {len(others):,} more)" * bool(others)
+        yield Problem(f"{need}, here or under supply{likewise}", ("components", first))
     if model.faults.get("phantom_spare") and not model.has_fault("own_carcass"):
         yield Problem("this fault cannot arise without own_carcass", ("faults", "phantom_spare"))
     if model.cannibalisation and model.has_fault("own_carcass"):

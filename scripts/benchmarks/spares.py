@@ -147,14 +147,8 @@ def curve_rows(folder: Path) -> Iterator[Row]:
     yield size_row("the same curve with every base different", unlike)
     large = optimize(write_model(folder, 10 * ITEMS), "--table", "curve")
     ratio = large.seconds / usual.seconds
-    yield Row(
-        f"spares curve, {10 * ITEMS:,} items",
-        str(large),
-        str(usual),
-        f"{ratio:.1f}x the time",
-        "at most 15x",
-        ratio <= 15,
-    )
+    row = size_row(f"spares curve, {10 * ITEMS:,} items", large)
+    yield row._replace(peer=f"{ITEMS:,} items: {usual}", ratio=f"{ratio:.1f}x the time")
     model, items = rmtools.load(write_model(folder, PEER_ITEMS)), catalogue(PEER_ITEMS)
     ours = cpu_seconds(lambda: rmtools.run(model, "spares optimize", jobs=1))
     peer = cpu_seconds(lambda: plain_python(items), repeats=1)
@@ -166,17 +160,43 @@ def curve_rows(folder: Path) -> Iterator[Row]:
     )
 
 
+def squadron_row(folder: Path) -> Row:
+    """Return the time of the search for 12 aircraft of 300 part types, over 90 days."""
+    generator = random.Random(1)
+    components = {
+        f"part{number}": {
+            "count": generator.choice([1, 1, 1, 2, 4]),
+            "mtbf": round(generator.lognormvariate(8.2, 1)),
+            "mttr": 2,
+            "cost": round(generator.lognormvariate(9.3, 1.2)),
+            "attrition": generator.choice([0.05, 0.1, 0.3, 0.5]),
+            "shop_time": 24 * generator.choice([3, 7, 14]),
+        }
+        for number in range(300)
+    }
+    day = [{"phase": "flight", "duration": 3}, {"phase": "deck", "duration": 21}]
+    fleet = {"aircraft": 12, "needed": 9, "days": 90, "day": day, "supply": {"resupply_time": 480}}
+    (path := folder / "squadron.yaml").write_text(
+        write_yaml({"model": "sortie", **fleet, "components": components})
+    )
+    usage = optimize(path, "--budget", 10_000_000)
+    case = "spares search, 12 aircraft of 300 part types for 90 days, whole process"
+    return Row(case, str(usage), target="under 15 s", met=usage.seconds < 15)
+
+
 def rows() -> Iterator[Row]:
+    """Yield the curve's speed and memory, the formulas' accuracy, and the searches by simulation."""
     with tempfile.TemporaryDirectory() as folder:
         yield from curve_rows(Path(folder))
         error = worst_error(Path(folder))
+        whole_process([*RMTOOLS, "tiger", "example:tiger/series.deck"], repeats=1)
+        yield squadron_row(Path(folder))
     yield Row(
         "spares backorders, pipeline means 1e-6 to 1e4",
         f"relative error {error:.0e}",
         target="no loss",
         met=error < 1e-11,
     )
-    whole_process([*RMTOOLS, "tiger", "example:tiger/series.deck"], repeats=1)
     for deck, budget in (("parallel", 673_280), ("series", 675_300)):
         options = ["--rules", "corrected", "--budget", budget, "--runs", 40_000, "--format", "json"]
         usage = optimize(f"example:tiger/{deck}.deck", *options)

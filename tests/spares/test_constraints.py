@@ -296,3 +296,21 @@ def test_every_program_shows_names_and_warns_of_what_it_leaves_out(program):
     assert "Fuel pump" in result.render()
     assert "0012-A" in result.render()
     assert any("`shop_capacity`" in warning for warning in result.warnings)
+
+
+def test_a_site_that_cannot_reach_its_target_is_named_with_its_own_ceiling():
+    sites = {"main": {"systems": 10}, "post": {"systems": 1, "target": 0.9, "limits": {"units": 1}}}
+    at = {name: {"demand_rate": 1, "repair_time": 1} for name in sites}
+    with pytest.raises(InputError, match=r"at post$") as refusal:
+        run({"sites": sites, "items": {"radio": {"cost": 1, "at": at}}}, "optimize", target=0.95)
+    (ceiling,) = re.findall(r"0\.\d+", str(refusal.value))
+    assert float(ceiling) == pytest.approx(1 - math.exp(-1), abs=1e-6)
+
+
+def test_a_target_at_a_site_with_no_systems_is_warned_of():
+    text = """
+    model: spares
+    sites: {depot: {repair_time: 1, target: 0.9}, base: {supplier: depot, ship_time: 1, systems: 2}}
+    items: {radio: {cost: 1, mtbf: 9}}
+    """
+    assert "sites.depot.target: this has no effect" in cli("check", "-", stdin=text).err

@@ -6,9 +6,10 @@ starts the integer program, which takes everything else.
 
 import bisect
 import math
-from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from rmtools.files.errors import InputError
 from rmtools.files.numerals import settled
@@ -68,20 +69,33 @@ class Planner:
         )
         return Optimiser(network, self.formula.method, self.execution)
 
-    def _search(self, goal: Goal, *starts: Integers, multiplier: float = 0.0) -> "Plan":
+    def _nearest(self, goal: Goal, *starts: Integers, multiplier: float = 0.0) -> "Plan":
         from rmtools.spares.optimization.constrained import ConstrainedSearch
 
         search = ConstrainedSearch(self.formula, self.constraints, goal, multiplier)
-        plan = search.run(*map(self.constraints.topped_up, (*starts, self.constraints.low)))
+        return search.run(*map(self.constraints.topped_up, (*starts, self.constraints.low)))
+
+    def _search(self, goal: Goal, *starts: Integers, multiplier: float = 0.0) -> "Plan":
+        plan = self._nearest(goal, *starts, multiplier=multiplier)
         if plan.breaks_limits:
             raise InputError.of("no list was found that holds each item's least stock within the limits")
         if plan.shortfall:
-            within = "the budget" if goal.budget is not None else "the limits"
-            missed = _missed(goal, plan.days, self.formula.network)
-            raise UnreachableError.of(
-                f"no stock within {within} reaches this goal; the nearest list gives {missed}"
-            )
+            raise UnreachableError.of(self._why_not(goal, plan))
         return plan
+
+    def _why_not(self, goal: Goal, nearest: "Plan") -> str:
+        """Return the ceiling of a target that is out of reach by itself, or else what misses them least."""
+        network, missed = self.formula.network, _missed_targets(goal, nearest.days)
+        together = _figures(missed, nearest.days, network)
+        if goal.budget is not None:
+            return f"no stock within the budget reaches this goal; the nearest list gives {together}"
+        # A list that balances several shortfalls is below the ceiling of each. Sites are tried first.
+        for one in missed[::-1][:_MOST_NAMED]:
+            best = nearest if one == goal else self._nearest(one, nearest.stock)
+            if best.shortfall:
+                ceiling = _figures([one], best.days, network)
+                return f"no stock within the limits reaches this goal; the best list found gives {ceiling}"
+        return f"no stock within the limits meets all the targets at once; the nearest list gives {together}"
 
     def for_budget(self, goal: Goal) -> Answer:
         """Return the list with the fewest backorders within the budget that meets the sites' targets."""
@@ -125,7 +139,7 @@ class Planner:
         """Return the cheapest list that meets every target."""
         formula, network = self.formula, self.formula.network
         if not (ceiling := formula.ceiling(self.constraints)).reach(goal):
-            missed = _missed(goal, ceiling, network)
+            missed = _figures(_missed_targets(goal, ceiling), ceiling, network)
             raise UnreachableError.of(f"no stock reaches this goal; the most that may be held gives {missed}")
         optimum = None
         if self.constraints.are_simple and not (formula.dynamics or goal.fill_rate or goal.site_targets):
@@ -167,28 +181,34 @@ class Planner:
         return Answer(answer.stock, answer.days)
 
 
-def _figure(value: float) -> str:
-    return f"{settled(value):.6g}"
+def _missed_targets(goal: Goal, days: Days) -> list[Goal]:
+    """Return each target that is missed as a goal of its own: those of the fleet, and then the sites'."""
+    each = [
+        Goal(backorders=goal.backorders),
+        Goal(availability=goal.availability),
+        Goal(fill_rate=goal.fill_rate),
+    ]
+    targets = np.array(goal.site_targets or 0.0)
+    for site in np.flatnonzero(days.site_availability.min(axis=0) < targets)[: _MOST_NAMED + 1]:
+        each.append(
+            Goal(site_targets=tuple(np.where(np.arange(len(targets)) == site, targets, 0.0).tolist()))
+        )
+    return [one for one in each if not days.reach(one)]
 
 
-def _missed(goal: Goal, days: Days, network: Network) -> str:
-    """Return, in words, the figures that miss their targets."""
+def _figures(targets: list[Goal], days: Days, network: Network) -> str:
+    """Return, in words, what a list achieves for each of these single targets."""
 
-    def each() -> Iterator[str]:
-        if goal.backorders and days.backorders.max() > goal.backorders:
-            yield f"{_figure(days.backorders.max())} backorders"
-        shares = [
-            ("an availability", "", goal.availability, days.availability),
-            ("a fill rate", "", goal.fill_rate, days.fill_rate),
-        ]
-        for name, least, values in zip(
-            network.sites.names, goal.site_targets, days.site_availability.T, strict=False
-        ):
-            shares.append(("an availability", f" at {name}", least, values))
-        for words, place, target, values in shares:
-            if target and values.min() < target:
-                yield f"{words} of {_figure(values.min())}{place}"
+    def words(target: Goal) -> str:
+        if target.backorders:
+            return f"{settled(days.backorders.max()):.6g} backorders"
+        if target.fill_rate:
+            return f"a fill rate of {settled(days.fill_rate.min()):.6g}"
+        if target.availability:
+            return f"an availability of {settled(days.availability.min()):.6g}"
+        site = int(np.argmax(target.site_targets))
+        lowest = days.site_availability[:, site].min()
+        return f"an availability of {settled(lowest):.6g} at {network.sites.names[site]}"
 
-    missed = list(each())
     worst = " on the worst day" * (len(days.backorders) > 1)
-    return ", ".join(missed[:_MOST_NAMED]) + ", ..." * (len(missed) > _MOST_NAMED) + worst
+    return ", ".join(map(words, targets[:_MOST_NAMED])) + ", ..." * (len(targets) > _MOST_NAMED) + worst
