@@ -10,11 +10,12 @@ from rmtools.files.errors import InputError
 from rmtools.provisioning.case import Case
 from rmtools.provisioning.options import GOALS, Options
 from rmtools.provisioning.policies import affordable_acim_stock, fault_warnings, money
-from rmtools.provisioning.results import figures, measures, purchases, tables
+from rmtools.provisioning.results import figures, measures, purchases, tables, views
+from rmtools.provisioning.results.on_demand import OnDemand
 from rmtools.provisioning.results.verdicts import bounds, verdict
-from rmtools.report.contents import Table
 from rmtools.report.figures import Figure, Series
 from rmtools.report.result import Result
+from rmtools.report.wording import Wording
 from rmtools.spares.constraints import Goal, site_targets
 from rmtools.spares.formulas.formula import Days
 from rmtools.spares.optimization.marginal_analysis import Curve, Points
@@ -89,10 +90,18 @@ class ByFormula:
             return measures.over_time(days.history, self.case.steady.days_per_unit)
         return measures.steady(days.by_item)
 
-    def _tables(self, days: Days) -> dict[str, Table]:
+    def _tables(self, days: Days) -> OnDemand:
+        targets = site_targets(self.case.steady, self.formula.network)
         if days.history:
-            return tables.history_tables(days.history, self.case.steady.days_per_unit)
-        return tables.evaluation_tables(days.by_item)
+            return tables.history_tables(days.history, self.case.steady.days_per_unit, targets)
+        return tables.evaluation_tables(days.by_item, targets)
+
+    def _summary_tables(self) -> list[str]:
+        return ["sites"] if len(self.formula.network.sites.names) > 1 else []
+
+    def _wording(self, *first: str) -> Wording:
+        """Return the words of a result that leads with these measures, and then with the objective."""
+        return measures.wording(*first, self.objective, over_time=self.formula.dynamics is not None)
 
     def _notes(self) -> list[str]:
         if not self.formula.dynamics:
@@ -117,8 +126,10 @@ class ByFormula:
             model=self.case.model,
             warnings=self.case.unmodelled(),
             measures=self._measures(days),
-            wording=measures.wording(self.objective),
+            wording=self._wording(),
             tables=self._tables(days),
+            summary_tables=self._summary_tables(),
+            summary_views=views.entered_stock(),
             main_table="stock",
             notes=self._notes(),
             figures=partial(self._figures, "entered", days, None),
@@ -141,7 +152,7 @@ class ByFormula:
             notes.append(
                 "The curve keeps to the least and most stock at each site, but not to totals or limits."
             )
-        if len(points.cost) < len(curve.cost):
+        if len(points.cost) < len(curve.cost) and not has_goal:
             notes.append(f"The curve has {len(curve.cost):,} points; --points sets how many the table holds.")
         result = tables.StockResult(
             program="spares optimize",
@@ -149,13 +160,21 @@ class ByFormula:
             stocked_model=partial(case.with_stock, answer.stock),
             warnings=[*case.unmodelled(), *self._warnings],
             measures=self._measures(answer.days) | bounds(answer),
-            wording=measures.wording(self.objective),
-            tables=self._tables(answer.days) | {"curve": tables.rows(**points._asdict())},
+            # The verdict gives the bounds in words.
+            synonyms=list(bounds(answer)) if has_goal else (),
+            wording=self._wording(options.outlay, *self._asked_for()),
+            tables=self._tables(answer.days).adding(curve=partial(tables.rows, **points._asdict())),
+            summary_tables=self._summary_tables() if has_goal else [],
             main_table="stock" if has_goal else "curve",
             notes=notes,
             figures=partial(self._figures, "optimize", answer.days, points),
         )
-        return purchases.with_purchases(result, case, constraints, answer.stock, options.ownership)
+        return purchases.with_purchases(result, case, constraints, answer.stock, options)
+
+    def _asked_for(self) -> list[str]:
+        """Return the name of the measure that the goal is for, unless that is the availability."""
+        prefix = "worst_" if self.formula.dynamics else ""
+        return [prefix + name for name in self.options.given("fill_rate", "backorders")]
 
     def _answer(self) -> tuple[Answer, bool]:
         """Return the list for the options' goal, or else the model's, and whether there is a goal."""

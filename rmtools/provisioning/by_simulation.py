@@ -12,9 +12,9 @@ from rmtools.provisioning.exchange import Search
 from rmtools.provisioning.marginal_analysis import MarginalAnalysis, mission_pipelines
 from rmtools.provisioning.options import Objective, Options
 from rmtools.provisioning.policies import POLICY_NAMES, fault_warnings, old_lists
-from rmtools.provisioning.results import figures, measures, tables
+from rmtools.provisioning.results import figures, measures, tables, views
 from rmtools.provisioning.results.purchases import with_purchases
-from rmtools.provisioning.trials import Scores, Trials
+from rmtools.provisioning.trials import MEASURES, Scores, Trials
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Figure, Series
 from rmtools.report.result import Result
@@ -28,7 +28,9 @@ from rmtools.tiger.model import Sortie
 from rmtools.tiger.results.faults import flying_faults
 from rmtools.tiger.stock import cost_of
 
-_SIMULATED_NOTE = "All but the pipelines are simulated. The stock table has means over the whole mission."
+_SIMULATED_NOTE = (
+    "The stock table's backorders, fill rates and protection are simulated means over the mission."
+)
 
 
 class BySimulation:
@@ -139,7 +141,7 @@ class BySimulation:
             if not (constraints.limits or constraints.low.any()):
                 lists |= old_lists(case, budget)
         result = self._result("optimize", lists, {"curve": table(self._curve)})
-        return with_purchases(result, case, constraints, stock, options.ownership)
+        return with_purchases(result, case, constraints, stock, options)
 
     def _for_shelves(self) -> Integers:
         from rmtools.provisioning.fill_rate import filling_stock, protecting_stock
@@ -195,6 +197,8 @@ class BySimulation:
         found |= {"backorders": flown.backorders(0), "fill_rate": flown.fill_rate(0)}
         if self.model.copies > 1 or self.objective == "aircraft_availability":
             found["aircraft_availability"] = flown.level(0, "aircraft_availability")
+        leading = [self.options.outlay, *self.options.given("fill_rate")] if program == "optimize" else []
+        others = {*MEASURES} - {self.objective}
         return tables.StockResult(
             program=f"spares {program}",
             model=self.model,
@@ -203,10 +207,11 @@ class BySimulation:
             runs=self.runs,
             warnings=self.warnings(lists),
             measures=found,
-            wording=measures.wording("fill_rate" if self.options.fill_rate else self.objective),
+            wording=measures.wording(*leading, self.objective),
             tables={"stock": self._stock_table(stocks[0], flown), **more},
             main_table="stock",
             summary_tables=["policies"] if len(lists) > 1 else [],
+            summary_views=views.entered_stock() | {"policies": partial(views.narrowed, hidden=others)},
             notes=notes,
             figures=drawn,
         )

@@ -9,7 +9,7 @@ from rmtools.provisioning import policies
 from rmtools.provisioning.case import Case
 from rmtools.provisioning.listing import Entry, write_listing
 from rmtools.provisioning.options import POLICIES, Options
-from rmtools.provisioning.results import figures, tables
+from rmtools.provisioning.results import figures, measures, tables
 from rmtools.report.contents import table
 from rmtools.report.figures import Bars, Figure
 from rmtools.report.result import Result
@@ -60,6 +60,7 @@ def run_compare(judge: Judge, options: Options) -> Result:
                 for row in tables.stock_table(network, one.stock)
             ],
         },
+        wording=measures.wording("cost", judge.objective),
         main_table="policies",
         notes=[
             f"The first measures are those of the list `{answer.policy}`, for a budget of "

@@ -118,7 +118,7 @@ class MarginalAnalysis:
                 yield kind, gains[kind]
 
     def _log_up(self, stock: Integers) -> Floats:
-        """By component and time, the logarithm of the chance that one of its places is filled."""
+        """Return, by component and time, the logarithm of the chance that one of its places is filled."""
         empty = poisson_backorders(self.pipelines, stock[:, None]) + self.being_fitted[:, None]
         # An empty place makes no demands, so this many empty places would not all come about.
         return np.asarray(-np.log1p(empty / self.places[:, None]))

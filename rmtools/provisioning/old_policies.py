@@ -22,6 +22,7 @@ from rmtools.spares.retail import aso, rimair
 from rmtools.stochastic.estimates import Measure
 
 _RIMAIR_POINTS = 25
+_WORDING = measures.wording("cost")
 _SERIES_NOTE = (
     "Backorders and availability are steady-state formulas for the whole fleet's parts in series; "
     "`spares compare` flies the list."
@@ -61,6 +62,7 @@ def run_aso(case: Case) -> Result:
         ],
         measures=measures.steady(evaluation),
         tables={"stock": tables.retail_table(case, stock, details)},
+        wording=_WORDING,
         main_table="stock",
         notes=_retail_notes(case),
         figures=partial(figures.steady_figures, case, "aso", evaluation),
@@ -110,6 +112,7 @@ def run_rimair(case: Case, options: Options) -> Result:
         measures=measures.steady(evaluation)
         | {name: Measure(value) for name, value in (own | {"multiplier": multiplier}).items()},
         tables={"stock": tables.retail_table(case, stock, details), "curve": _rimair_curve(case, policy)},
+        wording=_WORDING,
         main_table="stock",
         notes=notes,
         figures=partial(figures.steady_figures, case, "rimair", evaluation),
@@ -117,7 +120,7 @@ def run_rimair(case: Case, options: Options) -> Result:
 
 
 def _rimair_curve(case: Case, policy: Rimair) -> Table:
-    """Lists from the minimum stock to the maximum."""
+    """Return the figures of lists from the minimum stock to the maximum."""
     budgets = np.linspace(policy.minimum_cost, case.cost(policy.stock(0.0)), _RIMAIR_POINTS).tolist()
     curve: Table = []
     for multiplier in dict.fromkeys(rimair.multipliers_for_budget(policy.limits, b).middle for b in budgets):
@@ -181,6 +184,7 @@ def run_acim(case: Case, options: Options) -> Result:
             "availability": Measure(availability),
         },
         tables={"stock": levels, "curve": curve},
+        wording=_WORDING,
         main_table="stock",
         notes=notes,
         figures=lambda: {"curve": figures.curve_chart(forecast, [chosen])},

@@ -42,6 +42,11 @@ class Options(Spec):
         """What becomes of the stock that the model enters."""
         return "move" if self.redistribute else "keep" if self.keep_stock else "discard"
 
+    @property
+    def outlay(self) -> str:
+        """The name of the measure that says what must be spent."""
+        return "cost" if self.ownership == "discard" else "purchase_cost"
+
     def refuse(self, kind: str, *names: str) -> None:
         """Raise an error if any of these options is given, since none applies to this kind of model."""
         if given := self.given(*names):

@@ -82,7 +82,7 @@ class Distribution(ABC):
         return self.finish(self.total(times), self.failures, times)
 
     def _work(self) -> tuple[float, float]:
-        """The mean repair time and its mean square, summed over the subsystems by their chances."""
+        """Return the mean repair time and its mean square, summed over the subsystems by their chances."""
         return (
             math.fsum(part.chance * part.mean for part in self.parts),
             math.fsum(part.chance * part.mean_square for part in self.parts),
@@ -115,7 +115,7 @@ class Distribution(ABC):
 
 
 def _own_edges(law: Law) -> list[float]:
-    """Where a law has a jump or a corner, or is too narrow for the usual panels."""
+    """Return the times at which a law has a jump or a corner, or is too narrow for the usual panels."""
     deviation = math.sqrt(max(law.variance, 0.0))
     if law.is_discrete or law.uniform or law.triangular or deviation >= _NARROW * law.mean:
         return law.corners
@@ -126,19 +126,24 @@ class SingleFailure(Distribution):
     """The report's mixture: each subsystem in proportion to its chance of failing."""
 
     def term(self, part: Part, times: Floats) -> Term:
+        """Return the subsystem's CDF, weighted by its chance of failing."""
         return part.chance * part.cdf(times)
 
     def finish(self, total: Term, failures: Failures, times: Floats) -> Floats:
+        """Return the mixture's CDF: the weighted sum over the sum of the weights."""
         return total / failures.expected
 
     def jobs_per_aircraft(self, failures: Failures) -> float:
+        """Return 1, since a failed aircraft is taken to have one failure."""
         return 1.0
 
     def pdf(self, times: Floats) -> Floats:
+        """Return the mixture's density."""
         density = sum((part.chance * part.pdf(times) for part in self.parts), np.zeros_like(times))
         return density / self.failures.expected
 
     def moments(self) -> tuple[float, float]:
+        """Return the mixture's mean and variance."""
         mean, mean_square = (work / self.failures.expected for work in self._work())
         return mean, max(mean_square - mean * mean, 0.0)
 
@@ -157,6 +162,7 @@ class Adjusted(SingleFailure):
         self.as_programmed = as_programmed
 
     def finish(self, total: Term, failures: Failures, times: Floats) -> Floats:
+        """Return the mixture's CDF less the regression's correction."""
         cdf = super().finish(total, failures, times)
         largest = 0.0014102102 + 0.10861372 * failures.rate
         slope = 3.32372128 if self.as_programmed else 3.2372128
@@ -169,12 +175,15 @@ class Parallel(Distribution):
     """The longest of the repairs. All are over by t with chance P(t), the product of 1 - p S(t)."""
 
     def term(self, part: Part, times: Floats) -> Term:
+        """Return the logarithm of the chance that the subsystem is not still in repair."""
         return np.log1p(-part.chance * np.minimum(part.survival(times), 1.0))
 
     def finish(self, total: Term, failures: Failures, times: Floats) -> Floats:
+        """Return the CDF of the longest repair, given that there is one."""
         return np.clip(1 + np.expm1(total) / failures.chance, 0.0, 1.0)
 
     def pdf(self, times: Floats) -> Floats:
+        """Return the density of the longest repair, by the product rule."""
         total, slope = np.zeros_like(times), np.zeros_like(times)
         for part in self.parts:
             term = self.term(part, times)

@@ -9,7 +9,7 @@ from rmtools.rtdm.analysis import Analysis, analyse
 from rmtools.rtdm.listing.pages import write_listing
 from rmtools.rtdm.model import RepairTime
 from rmtools.rtdm.results.figures import draw_figures
-from rmtools.rtdm.results.measures import WORDING, make_measures
+from rmtools.rtdm.results.measures import make_measures, make_wording
 from rmtools.rtdm.results.tables import make_tables
 from rmtools.rtdm.schema import DAY, MOST_FAILED_AIRCRAFT
 from rmtools.stochastic.execution import Execution
@@ -35,7 +35,7 @@ def run(model: RepairTime, execution: Execution) -> Result:
         runs=len(simulation.multiple.times) if simulation else None,
         warnings=[*model.fault_warnings(_faults_affecting(analysis)), *_doubts(analysis)],
         measures=make_measures(analysis),
-        wording=WORDING,
+        wording=make_wording(analysis),
         tables=tables,
         summary_tables=[name for name in ("ranking", "crews") if name in tables],
         notes=list(_notes(analysis)),

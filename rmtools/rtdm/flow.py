@@ -132,7 +132,7 @@ class _Force:
         return np.concatenate([array.ravel() for array in held])
 
     def step(self, launches: float, record: Floats) -> None:
-        """What ends in this step sits in position 0, until the next step clears it."""
+        """Advance one step. What ends in it sits in position 0, until the next step clears it."""
         _advance(self.flying)
         _advance(self.turning)
         landed = self.flying[0] * (1 - self.attrition)

@@ -34,16 +34,18 @@ class Serial(Distribution):
         self._first_decade = math.ceil(math.log10(2 * typical)) if typical else 0
 
     def _decades(self, times: Floats) -> Iterator[tuple[int, Flags]]:
-        """Each power of ten that is a lattice's length, and the times that it serves."""
+        """Yield each power of ten that is a lattice's length, and the times that it serves."""
         with np.errstate(divide="ignore"):
             decades = np.maximum(np.ceil(np.log10(times)), self._first_decade)
         for decade in np.unique(decades):
             yield int(decade), decades == decade
 
     def term(self, part: Part, times: Floats) -> Term:
+        """Return the subsystem's log transforms, on each lattice that the times need."""
         return np.array([_log_transforms(part, decade) for decade, _ in self._decades(times)])
 
     def total(self, times: Floats) -> Term:
+        """Return the sum of those over the subsystems, which is kept for each lattice."""
         for decade, _ in self._decades(times):
             if decade not in self._totals:
                 terms = (_log_transforms(part, decade) for part in self.parts)
@@ -51,6 +53,7 @@ class Serial(Distribution):
         return np.array([self._totals[decade] for decade, _ in self._decades(times)])
 
     def finish(self, total: Term, failures: Failures, times: Floats) -> Floats:
+        """Return the CDF of the sum of the repairs, by the inverse transform."""
         cdf = np.empty_like(times)
         for logs, (decade, served) in zip(total, self._decades(times), strict=True):
             spread, fixed = _masses(logs, failures)
@@ -60,6 +63,7 @@ class Serial(Distribution):
         return np.clip(cdf, 0.0, 1.0)
 
     def pdf(self, times: Floats) -> Floats:
+        """Return the density of the sum, without the atoms of fixed times."""
         pdf = np.empty_like(times)
         for logs, (decade, served) in zip(self.total(times), self._decades(times), strict=True):
             spread, _ = _masses(logs, self.failures)
@@ -67,6 +71,7 @@ class Serial(Distribution):
         return np.maximum(pdf, 0.0)
 
     def moments(self) -> tuple[float, float]:
+        """Return the mean and the variance of the sum, in closed form."""
         work, work_square = self._work()
         cross_terms = work * work - math.fsum((part.chance * part.mean) ** 2 for part in self.parts)
         mean = work / self.failures.chance
@@ -78,7 +83,7 @@ def _spacing(decade: int) -> float:
 
 
 def _log_transforms(part: Part, decade: int) -> Term:
-    """The logarithm of the transform of one sortie's repair time: all of it, and its fixed times alone."""
+    """Return the log Fourier transform of one sortie's repair time, and of its fixed times alone."""
     spacing = _spacing(decade)
     masses = np.zeros((2, len(_POINTS)))
     for _, share, law in part.repairs:
@@ -93,6 +98,6 @@ def _log_transforms(part: Part, decade: int) -> Term:
 
 
 def _masses(logs: Term, failures: Failures) -> tuple[Floats, Floats]:
-    """Given a failure, the chance of each lattice point: from sums with some spread, and from fixed ones."""
+    """Return each lattice point's chance given a failure: from continuous sums, and from fixed ones."""
     everything, fixed = np.fft.irfft(1 + expm1(logs) / failures.chance, _PADDED)[:, : len(_POINTS)] / _DAMPING
     return everything - fixed, fixed

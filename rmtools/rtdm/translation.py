@@ -53,7 +53,7 @@ class Translation:
                 self._jobs[:, lane] += self._jobs_of(part)
 
     def _jobs_of(self, part: Part) -> Floats:
-        """The repairs of each length that one sortie brings."""
+        """Return the repairs of each length that one sortie brings."""
         return part.chance * self._bins.profile(part.cdf(self._bins.times))
 
     def _case(self, cdf: Floats, failures: Failures, jobs: Floats) -> Case:
@@ -73,7 +73,7 @@ class Translation:
         return fly(self.schedule, [self.case(cdf)])
 
     def _improved(self, factor: float) -> Iterator[Case]:
-        """For each subsystem, the aircraft with that one more reliable, and then quicker to repair."""
+        """Yield, for each subsystem, the aircraft with that one more reliable, and then quicker to repair."""
         distribution, times = self.distribution, self._bins.times
         for old, lane in zip(distribution.parts, self._lanes, strict=True):
             others = self._total - distribution.term(old, times)

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 _LABELS = {
     "backorders": "expected backorders",
     "worst_availability": "availability on the worst day",
-    "worst_backorders": "most expected backorders",
-    "worst_fill_rate": "lowest fill rate",
+    "worst_backorders": "expected backorders at their highest",
+    "worst_fill_rate": "fill rate at its lowest",
     "lower_bound": "lower bound on backorders",
     "gap": "gap in backorders",
     "cost_lower_bound": "lower bound on cost",
@@ -24,11 +24,21 @@ _LABELS = {
     "owned_cost": "cost of the stock owned",
     "purchase_cost": "cost to buy",
 }
+_MEANS = {
+    "availability": "mean availability",
+    "backorders": "mean expected backorders",
+    "fill_rate": "mean fill rate",
+}
+DIGITS = 4
 
 
-def wording(objective: str = "availability") -> Wording:
-    """Return the words of a result, which leads with what the list costs and what it achieves."""
-    return Wording(headlines=["purchase_cost", "cost", objective, "backorders"], labels=_LABELS)
+def wording(*headlines: str, over_time: bool = False) -> Wording:
+    """Return the words of a result. It leads with these measures, and then availability and backorders."""
+    return Wording(
+        headlines=[*headlines, "availability", "backorders"],
+        labels=_LABELS | _MEANS if over_time else _LABELS,
+        digits=DIGITS,
+    )
 
 
 def steady(evaluation: "Evaluation") -> dict[str, Measure]:

@@ -1,54 +1,63 @@
 """What an optimised list means for the owned stock: what to buy, what to move, and the limits used."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rmtools.provisioning.case import Case
+from rmtools.provisioning.options import Options
 from rmtools.provisioning.policies import money
-from rmtools.provisioning.results.tables import StockResult
+from rmtools.provisioning.results import views
+from rmtools.provisioning.results.on_demand import OnDemand
+from rmtools.provisioning.results.tables import StockResult, rows
 from rmtools.report.contents import Table
-from rmtools.spares.constraints import Constraints, Ownership
+from rmtools.spares.constraints import Constraints
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.estimates import Measure
 
 
 def with_purchases(
-    result: StockResult, case: Case, constraints: Constraints, stock: Integers, ownership: Ownership
+    result: StockResult, case: Case, constraints: Constraints, stock: Integers, options: Options
 ) -> StockResult:
     """Return the result with the use of its limits, and with what to buy if the owned stock is kept."""
-    tables, network = dict(result.tables), case.network.one_by_one
+    ownership, owned = options.ownership, constraints.owned
+    tables = OnDemand(**{name: partial(result.tables.__getitem__, name) for name in result.tables})
+    view = views.chosen_stock(is_bought_on_top=ownership != "discard", is_protected=bool(options.protection))
+    result = replace(result, summary_views={**result.summary_views, **view})
     if constraints.limits:
-        tables["limits"] = [
-            {
-                "limit": limit.column,
-                "site": "all" if limit.site is None else network.sites.names[limit.site],
-                "used": limit.used(stock),
-                "most": limit.most,
-            }
-            for limit in constraints.limits
-        ]
+        tables = tables.adding(limits=partial(_limits, case, constraints, stock))
         result = replace(result, tables=tables, summary_tables=[*result.summary_tables, "limits"])
     if ownership == "discard":
         return replace(result, warnings=[*result.warnings, *_discarded(case)])
-    owned, buy = constraints.owned, _bought(stock, constraints.owned)
-    columns = {
+    buy, owned_cost = _bought(stock, owned), case.cost(owned)
+    columns: dict[str, ArrayLike] = {
         "owned": owned,
         "move": stock - owned - buy,
         "buy": buy,
-        "purchase_cost": buy * network.cost[:, None],
+        "purchase_cost": buy * case.network.cost[:, None],
     }
     if ownership == "keep":
         del columns["move"]
-    tables["stock"] = _inserted(
-        tables["stock"], "stock", {name: one.ravel().tolist() for name, one in columns.items()}
-    )
-    owned_cost = case.cost(owned)
-    outlays = [max(float(row["cost"] or 0) - owned_cost, 0.0) for row in tables["curve"]]
-    if ownership == "keep":
-        tables["curve"] = _inserted(tables["curve"], "cost", {"purchase_cost": outlays})
+        outlays = [max(float(row["cost"] or 0) - owned_cost, 0.0) for row in tables["curve"]]
+        tables = tables.adding(curve=partial(_inserted, tables, "curve", "cost", {"purchase_cost": outlays}))
+    tables = tables.adding(stock=partial(_inserted, tables, "stock", "stock", columns))
     spent = {"purchase_cost": Measure(case.cost(buy)), "owned_cost": Measure(owned_cost)}
     return replace(result, tables=tables, measures={**result.measures, **spent})
+
+
+def _limits(case: Case, constraints: Constraints, stock: Integers) -> Table:
+    sites = case.network.one_by_one.sites.names
+    return [
+        {
+            "limit": limit.column,
+            "site": "all" if limit.site is None else sites[limit.site],
+            "used": limit.used(stock),
+            "most": limit.most,
+        }
+        for limit in constraints.limits
+    ]
 
 
 def _bought(stock: Integers, owned: Integers) -> Integers:
@@ -58,12 +67,14 @@ def _bought(stock: Integers, owned: Integers) -> Integers:
     return np.asarray(np.clip(np.cumsum(more, axis=1) - moved, 0, more))
 
 
-def _inserted(table: Table, after: str, columns: dict[str, list[float]]) -> Table:
+def _inserted(tables: OnDemand, title: str, after: str, columns: dict[str, ArrayLike]) -> Table:
+    """Return one of the tables with more columns after one of its own."""
+    table = tables[title]
     names = list(table[0])
     leading = names[: names.index(after) + 1]
     return [
-        {name: row[name] for name in leading} | dict(zip(columns, cells, strict=True)) | row
-        for row, *cells in zip(table, *columns.values(), strict=True)
+        {name: row[name] for name in leading} | cells | row
+        for row, cells in zip(table, rows(**columns), strict=True)
     ]
 
 

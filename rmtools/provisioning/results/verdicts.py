@@ -42,7 +42,7 @@ def verdict(answer: Answer, protection: float | None) -> str:
         return f"This list has the fewest backorders{worst} of those tried; it is not proved to be the best."
     words = (
         f"This list is not proved optimal, but no other within the {answer.rivals} has fewer than "
-        f"{settled(least):.6g} backorders{worst}, so it is within {settled(gap):.3g} of the best."
+        f"{settled(least):.4g} backorders{worst}, so it is within {settled(gap):.2g} of the best."
     )
     if answer.lagrangian:
         saving = max(cost - answer.lagrangian.cost(backorders), 0.0)

@@ -8,10 +8,13 @@ import numpy as np
 from rmtools.files.numerals import settled
 from rmtools.jit.records import column
 from rmtools.provisioning.options import checked
+from rmtools.provisioning.results.views import narrowed
 from rmtools.provisioning.simulate.figures import figures
 from rmtools.provisioning.simulate.measures import MOST_TRACKED_ITEMS, WORDING, Simulated
 from rmtools.provisioning.simulate.tables import breakdown
+from rmtools.report.contents import Table
 from rmtools.report.deferred import Deferred
+from rmtools.report.numbers import format_number
 from rmtools.report.result import Result
 from rmtools.spares import timetable
 from rmtools.spares.flows import build_network, stated_stock
@@ -39,9 +42,20 @@ def run(model: Spares, execution: Execution, *, method: str | None = None, match
         wording=WORDING,
         tables=tables,
         summary_tables=["sites", "items", *["shops"] * bool(len(simulated.simulation.tables.shops.benches))],
+        summary_views={"sites": _brief_sites, "items": _brief_items},
         notes=list(_notes(simulated, method)),
         figures=functools.partial(figures, model, tables),
     )
+
+
+def _brief_sites(rows: Table) -> Table:
+    hidden = ["cost", "backorders", "formula_backorders", "formula_fill_rate"]
+    hidden += ["fill_rate"] * any("worst_availability" in row for row in rows)
+    return narrowed([row for row in rows if row["systems"]], hidden)
+
+
+def _brief_items(rows: Table) -> Table:
+    return narrowed(rows, ["availability", "formula_availability", "formula_fill_rate"])
 
 
 def _warnings(simulated: Simulated) -> Iterator[str]:
@@ -68,14 +82,15 @@ def _warnings(simulated: Simulated) -> Iterator[str]:
 def _notes(simulated: Simulated, method: str) -> Iterator[str]:
     model, simulation = simulated.model, simulated.simulation
 
-    def spelt(time: float) -> str:
+    def spelt(time: float, digits: int) -> str:
         unit = model.unit_of_time
-        return f"{settled(time):,.6g} " + (unit + "s" * bool(time != 1) if unit else "units of time")
+        return f"{format_number(time, digits)} " + (unit + "s" * bool(time != 1) if unit else "units of time")
 
-    start = f"after a warm-up of {spelt(simulation.warm_up)}" if simulation.warm_up else "from full shelves"
-    yield f"Each run covers {spelt(simulated.edges[-1])}, {start}."
+    warm_up = simulation.warm_up
+    start = f"after a warm-up of {spelt(warm_up, 3)}" if warm_up else "from full shelves"
+    yield f"Each run covers {spelt(simulated.edges[-1], 6)}, {start}."
     if timetable.changes_over_time(model):
-        day = settled(simulated.edges[simulated.worst_period + 1] * model.days_per_unit)
+        day = settled(simulated.edges[simulated.worst_period() + 1] * model.days_per_unit)
         yield f"The worst period ends on day {day:,g}."
         method = f"time-dependent {'metric' if method == 'metric' else 'vari-metric'}"
     features = {

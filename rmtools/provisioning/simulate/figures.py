@@ -33,7 +33,8 @@ def _with_interval(rows: Table, name: str) -> list[list[Any]]:
 
 
 def _bars(rows: Table, key: str, name: str) -> list[tuple[str, Measure]]:
-    return list(zip(column_values(rows, key), map(Measure, *_with_interval(rows, name)), strict=True))
+    names = (f"{row[key]} {row.get('name') or ''}".strip() for row in rows)
+    return list(zip(names, map(Measure, *_with_interval(rows, name)), strict=True))
 
 
 def _over_time(model: Spares, rows: Table, name: str) -> Chart:

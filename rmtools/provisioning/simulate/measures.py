@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from rmtools.jit.matrices import field
+from rmtools.provisioning.results.measures import DIGITS
 from rmtools.provisioning.simulate.formulas import Formulas
 from rmtools.report.wording import Wording
 from rmtools.spares import timetable
@@ -39,16 +40,19 @@ _USUAL_EVENTS = 30_000_000
 _REGULAR = 0.8
 """Kish's effective share of the runs at a coefficient of variation of a half."""
 WORDING = Wording(
-    headlines=("availability", "backorders", "fill_rate"),
+    headlines=("availability", "worst_availability", "backorders", "fill_rate"),
     labels={
         "formula_availability": "availability by formula",
         "formula_backorders": "backorders by formula",
         "formula_fill_rate": "fill rate by formula",
         "worst_availability": "availability on the worst day",
+        "formula_worst_availability": "worst day's availability by formula",
         "condemned": "units condemned",
         "borrowed": "units borrowed",
     },
+    columns={f"formula_{name}": "by formula" for name in ("availability", "backorders", "fill_rate")},
     times={"mean_wait"},
+    digits=DIGITS,
 )
 
 
@@ -120,9 +124,9 @@ class Simulated:
             f"formula_{name}": Measure(float(value)) for name, value in self.formulas.fleet().items()
         }
         if timetable.changes_over_time(self.model):
-            measures["worst_availability"] = self.by_period(self.worst_period, 0, self.systems)[
-                "availability"
-            ]
+            measures["worst_availability"] = self.worst_availability(0, self.systems)
+            by_formula = self.formulas.fleet(by_period=True)["availability"]
+            measures["formula_worst_availability"] = Measure(float(by_formula.min()))
         for name, can_occur in (("condemned", self.condemns), ("borrowed", self.lends)):
             if can_occur:
                 measures[name] = count_estimate(
@@ -141,10 +145,14 @@ class Simulated:
         """Whether any site takes part in lateral supply."""
         return any(site.lateral_time is not None for site in self.model.sites.values())
 
-    @property
-    def worst_period(self) -> int:
-        """The period in which most systems were down, on average."""
-        return int(np.argmax(field(self.totals.periods[:, 0], Moments, "down_time") / np.diff(self.edges)))
+    def worst_period(self, track: int = 0) -> int:
+        """Return the period in which most systems were down on average: of the fleet, or a tracked site."""
+        down = field(self.totals.periods[:, track], Moments, "down_time")
+        return int(np.argmax(down / np.diff(self.edges)))
+
+    def worst_availability(self, track: int, systems: int) -> Measure:
+        """Estimate the availability of the fleet, or of a tracked site, in its worst period."""
+        return self.by_period(self.worst_period(track), track, systems)["availability"]
 
     def by_period(self, period: int, track: int, systems: int) -> dict[str, Measure]:
         """Estimate the figures of one tracked gauge in one period."""

@@ -11,6 +11,7 @@ from rmtools.jit.matrices import field
 from rmtools.provisioning.simulate.formulas import Figures
 from rmtools.provisioning.simulate.measures import Simulated
 from rmtools.report.contents import Table, table
+from rmtools.spares import timetable
 from rmtools.spares.kernel.state import Flows, Moments
 from rmtools.spares.simulation.arrays import item_gauges, site_gauges
 from rmtools.stochastic.arrays import Floats
@@ -47,10 +48,14 @@ def _item(simulated: Simulated, item: int) -> Row:
 def _sites(simulated: Simulated) -> Iterator[Row]:
     network, formulas = simulated.network, simulated.formulas.sites()
     costs, sites = network.cost @ simulated.formulas.mean.stock, network.sites
+    tracks = {site: track for track, site in enumerate(simulated.simulation.tracked_sites.tolist(), 1)}
     for site, moments in enumerate(simulated.totals.gauges[site_gauges(network)]):
         estimates = simulated.estimates(moments, int(sites.systems[site]), simulated.edges[-1])
         row = {"site": sites.names[site], "systems": sites.systems[site], "cost": costs[site]}
-        yield row | _beside(estimates, formulas, site)
+        row |= _beside(estimates, formulas, site)
+        if site in tracks and timetable.changes_over_time(simulated.model):
+            row["worst_availability"] = simulated.worst_availability(tracks[site], int(sites.systems[site]))
+        yield row
 
 
 def _items(simulated: Simulated) -> Iterator[Row]:
@@ -101,7 +106,8 @@ def _shops(simulated: Simulated) -> Iterator[Row]:
         "mean_wait": total("bench_wait") / np.where(repairs > 0, repairs, math.nan),
     }
     for shop, (site, item) in enumerate(zip(shops.sites, shops.items, strict=True)):
-        row = {"site": network.sites.names[site], "item": None if item == NONE else network.items[item]}
+        owner = dict.fromkeys(["item", *network.labels]) if item == NONE else _item(simulated, item)
+        row = {"site": network.sites.names[site], **owner}
         yield row | {name: values[shop] for name, values in columns.items()}
 
 

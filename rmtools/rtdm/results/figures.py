@@ -56,7 +56,7 @@ def _distribution(analysis: Analysis) -> dict[str, Figure]:
 
 
 def _operations(analysis: Analysis) -> dict[str, Figure]:
-    """Over a long horizon, the states are those of its first days and availability is a daily mean."""
+    """Draw the states and the availability: over a long horizon, the first days and daily means."""
     flow = analysis.flow
     times = flow.schedule.times
     is_long = len(times) > _MOST_STEPS

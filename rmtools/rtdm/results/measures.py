@@ -1,12 +1,42 @@
 """The measures of a result."""
 
+from dataclasses import replace
+
 from rmtools.report.wording import Wording
 from rmtools.rtdm.analysis import Analysis, Simulation
 from rmtools.rtdm.distribution import largest_gap
 from rmtools.rtdm.flow import Column
 from rmtools.stochastic.estimates import Measure, proportion_estimate
 
-WORDING = Wording(labels={"fleet_mean_repair_time": "fleet repair time with waits"})
+_TIMES = {
+    "mean_repair_time": "mean repair time",
+    "median_repair_time": "median repair time",
+    "repair_time_90": "90% are repaired within",
+    "repair_time_95": "95% are repaired within",
+    "simulated_mean_repair_time": "simulated mean repair time",
+    "fleet_mean_repair_time": "fleet repair time with waits",
+    "fleet_mean_wait": "fleet mean wait",
+}
+_WORDING = Wording(
+    headlines=("availability", "sortie_rate", "mean_repair_time"),
+    labels={
+        **_TIMES,
+        "sortie_rate": "sorties per aircraft per day",
+        "fleet_sortie_rate": "fleet sorties per aircraft per day",
+        "repair_rate": "repairs per aircraft per day",
+        "msbf": "mean sorties between failures",
+    },
+    columns={"sorties_from_msbf": "sorties from MSBF", "availability_from_msbf": "availability from MSBF"},
+    times={*_TIMES, "mean_wait"},
+    digits=4,
+)
+
+
+def make_wording(analysis: Analysis) -> Wording:
+    """Return the words of a result. Where crews are simulated, the figures with their queues lead."""
+    if analysis.fleet and analysis.model.crews:
+        return replace(_WORDING, headlines=[f"fleet_{name}" for name in _WORDING.headlines])
+    return _WORDING
 
 
 def make_measures(analysis: Analysis) -> dict[str, Measure]:

@@ -84,7 +84,7 @@ def compare(observed: Observed, distribution: Distribution, score: float) -> Com
 
 
 def _interpolated(distribution: Distribution, times: Floats) -> Floats:
-    """The CDF at many ordered times, from its values on both sides of a few thousand of them."""
+    """Interpolate the CDF at many ordered times, from its values on both sides of a few thousand of them."""
     knots = np.append(times[:: len(times) // _KNOTS + 1], times[-1])
     knots = np.unique(np.append(knots * (1 - 1e-8), knots))
     return np.interp(times, knots, distribution.cdf(knots * (1 + 1e-12)))

@@ -48,7 +48,7 @@ class Sample(NamedTuple):
 
 @inlined
 def _next_by_original(design: Design, start: int, streams: Streams) -> tuple[int, float]:
-    """The next failed subsystem and when in the sortie it failed, by one draw for every subsystem."""
+    """Draw the next failed subsystem and its time in the sortie, with one number for every subsystem."""
     for subsystem in range(start, len(design.rates)):
         share = lehmer(streams, FAILURES)
         if share >= design.reliabilities[subsystem]:
@@ -58,13 +58,13 @@ def _next_by_original(design: Design, start: int, streams: Streams) -> tuple[int
 
 @inlined
 def _given_failure(rate: float, streams: Streams) -> float:
-    """An exponential stride that is known to be shorter than `rate`."""
+    """Draw an exponential stride that is known to be shorter than `rate`."""
     return -math.log1p(uniform(streams, FAILURES) * math.expm1(-rate))
 
 
 @compiled
 def _next(design: Design, start: int, streams: Streams, original: bool, sample: Sample) -> tuple[int, float]:
-    """The next failed subsystem and its moment. From 0, sound aircraft are counted until one fails."""
+    """Draw the next failed subsystem and its time. From 0, sound aircraft are counted until one fails."""
     count = len(design.rates)
     if original:
         subsystem, moment = _next_by_original(design, start, streams)
@@ -117,7 +117,7 @@ def uses_original_streams(model: RepairTime) -> bool:
 def _original_blocks(
     model: RepairTime, design: Design, runs: int, execution: Execution
 ) -> Generator[tuple[int, Sample], None, None]:
-    """The original's two streams run on from aircraft to aircraft, so these blocks cannot be shared out."""
+    """Run the blocks in turn, since the original's two streams run on from aircraft to aircraft."""
     draws = len(design.rates) / -math.expm1(-design.bounds[-1])
     streams = new_streams(STREAMS)
     streams[[FAILURES, REPAIRS]] = model.original_seeds.failures, model.original_seeds.repairs

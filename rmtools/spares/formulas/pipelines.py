@@ -108,7 +108,7 @@ def build_pipelines(own: Floats, waits: Sequence[Wait], fit: Fit) -> Pipelines:
 
 @kernel
 def _fitted(mean: Floats, excess: Floats, negligible: float) -> tuple[Integers, Floats]:
-    """Negative binomial laws, which are Poisson where there is no excess variance."""
+    """Return negative binomial laws, which are Poisson where there is no excess variance."""
     starts = np.zeros(len(mean) + 1, np.int64)
     for row in range(len(mean)):
         first, growth, mode = _term_ratio(mean[row], excess[row])
@@ -172,7 +172,7 @@ def shortage_moments(mean: Floats, excess: Floats, stock: Integers) -> Floats:
 
 @compiled
 def _term_ratio(mean: float, excess: float) -> tuple[float, float, int]:
-    """P(n + 1) / P(n) is (first + growth n) / (n + 1). Also gives the mode."""
+    """Return `first`, `growth` and the mode, where P(n + 1) / P(n) is (first + growth n) / (n + 1)."""
     if mean <= 0:
         return 0.0, 0.0, 0
     growth = excess / (mean + excess)

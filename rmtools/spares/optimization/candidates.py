@@ -132,7 +132,7 @@ class Candidates:
         return replace(grown, cost=grown.cost + stock * cost[case], shortages=shortages)
 
     def _crowded(self, site: int, cases: Cases, width: Integers) -> Flags:
-        """The cases whose owner has too many. Their families can no longer be searched in full."""
+        """Flag the cases whose owner has too many, and mark their families as not searched in full."""
         # Until then, a family pools the allowances of all its cases.
         kept_back = float(self.spec.least_width) ** (self.network.sites.heights[site] - 1)
         pool = self.exhaustive * self.allowance / kept_back
@@ -142,7 +142,7 @@ class Candidates:
         return np.asarray(crowded)
 
     def _narrowed(self, site: int, cases: Cases, width: Integers) -> Cases:
-        """At most `width` cases an owner: the hull of waiting against cost, then the next hull, and so on."""
+        """Keep at most `width` cases an owner, from successive hulls of backorders against cost."""
         crowded = self._crowded(site, cases, width)
         if not crowded.any():
             return cases
@@ -156,7 +156,7 @@ class Candidates:
         return cases.take(np.flatnonzero(kept))
 
     def _waiting(self, site: int, cases: Cases) -> Floats:
-        """The backorders that are yet to be passed on, each valued at the spare that would cover it."""
+        """Return the backorders yet to be passed on, each valued at the spare that would cover it."""
         network, value = self.network, np.zeros(len(cases.owner))
         absorbed = {part for parts in self.families.shape[: len(cases.shortages)] for part in parts}
         for member, shortage in enumerate(cases.shortages):
@@ -168,7 +168,7 @@ class Candidates:
 
 
 def _spread(owner: Integers, waiting: Floats, width: Integers) -> Flags:
-    """Up to `width` points of each owner's hull: its first, and then closer as less waiting is left."""
+    """Pick up to `width` points of each owner's hull, closer together as the backorders fall."""
     counts = np.bincount(owner, minlength=len(width))
     rank = numbered(counts)[1]
     size = np.log1p(waiting)
@@ -181,7 +181,7 @@ def _spread(owner: Integers, waiting: Floats, width: Integers) -> Flags:
 def _useful_levels(
     starts: Integers, backorders: Floats, least_gain: Floats, slack: float, affordable: Floats
 ) -> Integers:
-    """How many levels of stock, from 0, come before the units that fail to pay have used up the slack."""
+    """Count the levels of stock, from 0, before the units that fail to pay have used up the slack."""
     levels = np.ones(len(least_gain), np.int64)
     for row in range(len(levels)):
         loss = 0.0

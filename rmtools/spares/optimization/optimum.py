@@ -149,7 +149,7 @@ class Optimiser:
         )
 
     def _around(self, best: "_Best") -> Box:
-        """Close to the best list for the families that had to be narrowed, and open for the rest."""
+        """Return a box close around the best list for the narrowed families, and open for the rest."""
         stock, entry = best.lists.stock(best.picks), self.network.one_by_one.sites.entry
         by_site = [stock[:, entry == site] for site in range(len(self.network.sites.names))]
         low, high = (np.stack([end(held, axis=1) for held in by_site], axis=1) for end in (np.min, np.max))

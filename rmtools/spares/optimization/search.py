@@ -98,7 +98,7 @@ def in_batches(families: Families, spec: SearchSpec, most: float) -> list[Candid
 
 
 def _allowance(families: Families, spec: SearchSpec, most: float) -> Floats:
-    """The cases that each family may try: fewer where long pipelines, sites or members make a case dear."""
+    """Return how many cases each family may try: fewer where a case is dear to evaluate."""
     longest = families.longest_pipeline
     sites, members = families.network.sites.count.sum(), len(families.shape)
     allowance = most / (1 + (longest + sites) / 15) / max(1, members / 6)
@@ -106,7 +106,7 @@ def _allowance(families: Families, spec: SearchSpec, most: float) -> Floats:
 
 
 def _terms(families: Families, allowance: Floats) -> Floats:
-    """Roughly how many terms of distributions each family's search computes."""
+    """Estimate how many terms of distributions each family's search computes."""
     longest, sites = families.longest_pipeline, families.network.sites
     choices = len(families.shape) * max(sites.heights) - 1
     log_cases = choices * np.log(longest + 4 * np.sqrt(longest) + 4) + np.log(sites.count.sum())
@@ -145,7 +145,7 @@ def _supplied(candidates: Candidates, site: int, cases: Cases) -> list[tuple[Par
 
 
 def _beneath(candidates: Candidates, site: int, cases: Cases, own: Floats) -> ParetoFront:
-    """The front of all the sites that this one supplies, for each case. `own` are its backorders."""
+    """Return the front of all the sites that this one supplies, for each case. `own` is its EBO."""
     spec, parts = candidates.spec, _supplied(candidates, site, cases)
     if spec.slack is None:
         return total(parts, ParetoFront.plus_hull)
@@ -161,7 +161,7 @@ def _beneath(candidates: Candidates, site: int, cases: Cases, own: Floats) -> Pa
 
 
 def _at(candidates: Candidates, site: int, above: Cases) -> ParetoFront:
-    """The front of a site and all beneath it, for each case of its supplier's."""
+    """Return the front of a site and all beneath it, for each case of its supplier's."""
     spec, network, count = candidates.spec, candidates.network, len(above.owner)
     cases = candidates.at(site, above)
     own = cases.shortages[-1].backorders * network.local_share[candidates.families.tops[cases.family], site]

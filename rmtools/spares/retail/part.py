@@ -78,7 +78,7 @@ def protecting_stock(level: float, mean: float) -> int:
 
 
 def _cumulative(mean: float) -> Iterator[tuple[int, float]]:
-    """The distribution function over the counts that hold all but 1e-17 of the probability."""
+    """Return the Poisson CDF over the counts that hold all but 1e-17 of the probability."""
     reach = 9 * math.sqrt(mean) + 12
     total = 0.0
     for count in range(max(0, int(mean - reach)), int(mean + reach) + 1):

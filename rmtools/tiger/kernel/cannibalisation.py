@@ -83,7 +83,7 @@ def _working_unit(world: World, aircraft: int, unit: int) -> int:
 
 @inlined
 def _move(world: World, donor: int, taker: int, now: float) -> None:
-    """The unit keeps its age, and the backorder keeps its place in the queue."""
+    """Move a unit between aircraft. It keeps its age, and the backorder its place in the queue."""
     robbed, needy, stream = world.positions[donor], world.positions[taker], len(world.positions)
     bring_age_up_to(world, robbed, now)
     needy.life, needy.second_hand = robbed.life, True

@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from rmtools.report.wording import Wording
@@ -41,6 +41,7 @@ WORDING = Wording(
         "mean_down_time",
         "end",
     },
+    digits=4,
 )
 
 
@@ -126,9 +127,9 @@ class Deployment:
                 missions=1, aircraft_flown_down=-1 / flown
             )
         measures |= {
-            "downtime_waiting": totals.amount(hours, down_waiting=1),
-            "downtime_fitting": totals.amount(hours, down_fitting=1),
-            "downtime_unattended": totals.amount(hours, down_failed=1),
+            "downtime_waiting": _at_most(hours, totals.amount(hours, down_waiting=1)),
+            "downtime_fitting": _at_most(hours, totals.amount(hours, down_fitting=1)),
+            "downtime_unattended": _at_most(hours, totals.amount(hours, down_failed=1)),
             "failures": totals.events(failures=1),
             "fill_rate": totals.part({"filled": 1}, {"demands": 1}),
             "backorders": totals.amount(1.0, backorder_hours=1 / hours),
@@ -169,6 +170,11 @@ def is_tested(model: Sortie) -> bool:
     return model.runs is None and model.precision is None
 
 
+def _at_most(hours: float, downtime: Measure) -> Measure:
+    """Return an estimate whose interval does not pass the length of the mission."""
+    return replace(downtime, high=downtime.high and min(downtime.high, max(hours, downtime.value)))
+
+
 def _reliability(totals: Totals) -> float:
     return totals.sum(missions=1, aborted=-1) / totals.runs
 
@@ -185,7 +191,7 @@ def _passes(test: ReliabilityTest, totals: Totals) -> bool:
 def _fly_until_decided(
     fly: Callable[[int, int, int], Totals], test: ReliabilityTest, execution: Execution
 ) -> Totals:
-    """A pass may come after any set, but a failure only once the planned missions have been flown."""
+    """Fly sets of missions until the test passes, or fails once the planned missions are flown."""
 
     def sets(skipped: int, most: int, enough: Callable[[Totals], bool]) -> Totals:
         some = functools.partial(fly, skipped)

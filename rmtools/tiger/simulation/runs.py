@@ -112,7 +112,7 @@ class Simulation:
         return list(np.asarray(world.tallies.log)[: column(world.fleet, "log_length")[0]].tolist())
 
     def _flown(self, stock: Sequence[int], first: int, count: int, log_room: int, detailed: bool) -> World:
-        """A kernel cannot allocate, so one that runs out of room is run again with more."""
+        """Fly the missions, again with more room if the kernel runs out, since it cannot allocate."""
         pipeline_room = 256 + len(self.tables.positions)
         while True:
             world = _new_world(self.tables, stock, count, pipeline_room, log_room, detailed)

@@ -41,7 +41,7 @@ def build_timing(model: Sortie, airframe: Airframe) -> Timing:
     maker = ClockMaker()
 
     def clocks(rates: Floats) -> Integers:
-        """By aircraft and row, a clock that runs at that row's rate in each phase type."""
+        """Return, by aircraft and row, a clock that runs at that row's rate in each phase type."""
         distinct, which = np.unique(rates, axis=0, return_inverse=True)
         shapes = [[maker.shape(edges, row[types], types) for row in distinct] for edges, types in patterns]
         made = [[maker.clock(shape, offset) for shape in shapes[pattern]] for pattern, offset in starts]
