@@ -7,7 +7,6 @@ import numpy as np
 from rmtools.files.errors import InputError
 from rmtools.gemjr.decomposition.kinds import SIM3_ADVICE
 from rmtools.gemjr.model import Chain
-from rmtools.gemjr.results.chain import solve_chain
 from rmtools.gemjr.results.cut_sets import check_count
 from rmtools.gemjr.results.system import solve_system
 from rmtools.markov.effort import Effort, TooLargeError
@@ -36,6 +35,8 @@ def run(
     check_count(model, cut_sets)
     try:
         if isinstance(model, Chain):
+            from rmtools.gemjr.results.chain import solve_chain
+
             return solve_chain(model, effort, interval)
         return solve_system(model, execution, effort, interval, cut_sets)
     except TooLargeError as error:
