@@ -5,7 +5,7 @@ import math
 from rmtools.jit.compiler import compiled, inlined
 from rmtools.sim3.kernel.culprits import find_culprits
 from rmtools.sim3.kernel.lives import aimed_unit, is_ageing, plan_shock
-from rmtools.sim3.kernel.state import DowntimeMonitor, Event, Status, World
+from rmtools.sim3.kernel.state import DowntimeMonitor, Event, PhaseSpec, Status, World
 from rmtools.sim3.kernel.tallies import blame, next_point
 from rmtools.sim3.kernel.timers import note, timer_end
 
@@ -27,7 +27,7 @@ def abort(world: World, number: int) -> None:
     world.leg_tallies[clock.leg].aborts += 1
     world.curve[next_point(world)].aborted += 1
     sustained = watch.sustained == allowance(watch)
-    if clock.checks_limits_late:
+    if clock.checks_limits_late and _allows_downtime(world, world.steps[step]):
         _count_as_original(world, number, sustained)
     else:
         _count(world, number, sustained)
@@ -46,6 +46,15 @@ def abort(world: World, number: int) -> None:
 
 
 @inlined
+def _allows_downtime(world: World, step: PhaseSpec) -> bool:
+    """Where no downtime is allowed, it makes no difference when the limits are looked at."""
+    allows = False
+    for number in range(step.first_watch, step.last_watch + 1):
+        allows |= world.watches[number].sustained > 0
+    return allows
+
+
+@inlined
 def _count(world: World, number: int, sustained: bool) -> None:
     note(world, Event.ABORTS.value, number, 2.0 if sustained else 3.0)
     world.watch_tallies[number].sustained_aborts += sustained
@@ -61,11 +70,7 @@ def _count_as_original(world: World, first_passed: int, is_sustained: bool) -> N
     clock, leg = world.clock[0], world.legs[world.clock[0].leg]
     step, now = world.steps[leg.step], clock.now
     number, sustained, time = first_passed, is_sustained, now
-    # With no downtime allowed anywhere the two ways agree, and the look ahead can be spared.
-    has_limits = False
-    for other in range(step.first_watch, step.last_watch + 1):
-        has_limits |= world.watches[other].sustained > 0
-    looked_at = _next_unit_event(world, step.shock_rate) if has_limits else now
+    looked_at = _next_unit_event(world, step.shock_rate)
     for other in range(step.first_watch, step.last_watch + 1):
         watch = world.watches[other]
         outage = looked_at - watch.down_since

@@ -97,7 +97,9 @@ def end_mission(world: World) -> None:
     clock = world.clock[0]
     if clock.failed_units or is_plant(world):
         reset(world.structure, world.state)
-    for number in range(len(world.units) if clock.failed_units else 0):
+    for number in range(len(world.units)):
+        if not clock.failed_units:
+            break
         if world.units[number].status != Status.WORKING:
             tally_return(world, world.units[number])
             set_status(world, number, Status.WORKING.value)
@@ -162,7 +164,7 @@ def end_leg(world: World, leg: PhasePass, step: PhaseSpec) -> None:
         note(world, Event.PHASE_ENDS.value, clock.leg, 0.0)
     stop_watches(world, step)
     tally_leg(world, leg)
-    if len(world.flows):
+    if is_plant(world) and len(world.flows):
         close_production(world, leg)
 
 

@@ -78,9 +78,12 @@ def start_watches(world: World, step: PhaseSpec) -> None:
     clock = world.clock[0]
     for number in range(step.last_watch, step.first_watch - 1, -1):
         world.nodes[world.watches[number].node].watch = number
+        world.watches[number].counted = 0.0
+    if not (clock.failed_units or is_plant(world)):
+        clock.down = False
+        return
     clock.change_is_planned = clock.outage_is_planned or not clock.down
     for number in range(step.first_watch, step.last_watch + 1):
-        world.watches[number].counted = 0.0
         if not is_up(world.state, world.watches[number].node):
             watch_flipped(world, number, 0)
     clock.down, clock.change_is_planned = not is_up(world.state, step.root), False
@@ -90,9 +93,10 @@ def start_watches(world: World, step: PhaseSpec) -> None:
 def stop_watches(world: World, step: PhaseSpec) -> None:
     """Close a phase's watches, and count the downtime of an outage in progress."""
     clock = world.clock[0]
-    # If only preventive jobs hold an outage into the next phase, it is timed there only as it was here.
-    system = world.watches[step.last_watch]
-    clock.outage_is_planned = system.is_forced or not system.is_timing
+    if is_plant(world):
+        # If only preventive jobs hold an outage into the next phase, it is timed there only as it was here.
+        system = world.watches[step.last_watch]
+        clock.outage_is_planned = system.is_forced or not system.is_timing
     for number in range(step.first_watch, step.last_watch + 1):
         world.nodes[world.watches[number].node].watch = NONE
         _stop_timing(world, number)

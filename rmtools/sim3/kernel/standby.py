@@ -81,7 +81,7 @@ def assign(world: World, seat: StandbyMember, duty: int) -> None:
     group.running += int(duty == Duty.RUNNING) - int(seat.duty == Duty.RUNNING)
     seat.duty = duty
     _reload(world, seat.units)
-    if len(world.flows):
+    if is_plant(world) and len(world.flows):
         mark_stale(world, group.node)
 
 
@@ -211,7 +211,7 @@ def reset_groups(world: World) -> None:
         seat.duty, world.nodes[seat.node].seat = Duty.UNASSIGNED, NONE
         for link in range(seat.units.start, seat.units.stop):
             world.units[world.lists[link]].load = 1.0
-    for number in range(len(world.sharings)):
+    for number in range(len(world.sharings) if is_plant(world) else 0):
         sharing = world.sharings[number]
         sharing.in_use, sharing.factor = False, 1.0
         for link in range(sharing.units.start, sharing.units.stop):
