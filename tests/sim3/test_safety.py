@@ -96,7 +96,7 @@ def test_the_sawtooth_drops_at_each_test():
 def test_too_many_tests_are_drawn_only_as_far_as_the_first():
     text = "components: {c: {mtbf: 9, mttr: 0.1, inspection: {interval: 1}}}\nphases: [{duration: 1000}]"
     figures = simulate(text, runs=20).drawn_figures()
-    assert 250 < figures["sawtooth"].series[0].x[-1] < 251
+    assert 24 < figures["sawtooth"].series[0].x[-1] <= 25
     assert len(figures["availability"].series[0].x) == 101
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from rmtools.report.contents import Table, column_values
 from rmtools.report.figures import Bars, Chart, Figure, Series
+from rmtools.sim3.simulation.sawtooth import Sawtooth
 from rmtools.stochastic.estimates import Measure
 from rmtools.system.mission import Mission
 
@@ -31,8 +32,8 @@ _BARS = {
 """For each table that is drawn as bars: the columns of its labels and its values, a title and an axis."""
 
 
-def figures(mission: Mission, tables: Mapping[str, Table], is_whole: bool) -> dict[str, Figure]:
-    """Return the diagrams, the curves and the rankings. `is_whole` says if the sawtooth spans the mission."""
+def figures(mission: Mission, tables: Mapping[str, Table], sawtooth: Sawtooth) -> dict[str, Figure]:
+    """Return the diagrams, the curves and the rankings."""
     pictures: dict[str, Figure] = dict(mission.diagrams())
     curve, ends = tables["curve"], column_values(tables["phases"], "end")
     marks = ends[:-1] if len(ends) <= _MOST_MARKS else []
@@ -49,9 +50,10 @@ def figures(mission: Mission, tables: Mapping[str, Table], is_whole: bool) -> di
     # At the time of a test, the curve's own point is the one before it, and so comes first.
     merged: list[Any] = sorted([*curve, *teeth], key=lambda row: row["time"])
     draw("reliability", "reliability", curve, "Reliability over the mission")
-    draw("availability", "availability", merged if is_whole else curve, "Availability over the mission")
-    if teeth and not is_whole:
-        early = [row for row in merged if row["time"] <= teeth[-1]["time"]]
+    whole = merged if sawtooth.is_whole else curve
+    draw("availability", "availability", whole, "Availability over the mission")
+    if teeth and sawtooth.close_up:
+        early = [row for row in merged if row["time"] <= sawtooth.close_up]
         draw("sawtooth", "availability", early, "Availability through the first tests")
     for name, (label, value, title, axis) in _BARS.items():
         rows: list[Any] = list(tables.get(name, [])[:_MOST_BARS])

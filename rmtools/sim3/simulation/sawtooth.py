@@ -9,6 +9,7 @@ from rmtools.stochastic.laws import delay_law
 from rmtools.system.mission import Mission
 
 MOST_TEETH = 250
+_LEGIBLE_TEETH = 24
 _JUST_AFTER = 1 + 2.0**-44
 _MEAN_JOBS = (1, 3, 6)
 """The drop after a test lasts as long as the jobs that it raises, so it is sampled at these multiples."""
@@ -20,6 +21,8 @@ class Sawtooth(NamedTuple):
     times: list[float]
     is_whole: bool
     """If not, the mission has too many such instants, and these are the first."""
+    close_up: float
+    """Where there are too many to tell apart in a figure, the time by which the first have passed; else 0."""
 
 
 def sawtooth(mission: Mission, length: float) -> Sawtooth:
@@ -50,4 +53,5 @@ def sawtooth(mission: Mission, length: float) -> Sawtooth:
     times = {time * side for time in teeth for side in (1, _JUST_AFTER)}
     for (time, job_time), following in zip(teeth.items(), [*list(teeth)[1:], length], strict=False):
         times.update(later for n in _MEAN_JOBS if (later := time + n * job_time) < following)
-    return Sawtooth(sorted(time for time in times if 0 < time < length), is_whole)
+    close_up = list(teeth)[_LEGIBLE_TEETH] if len(teeth) > 2 * _LEGIBLE_TEETH else 0.0
+    return Sawtooth(sorted(time for time in times if 0 < time < length), is_whole, close_up)
