@@ -98,3 +98,7 @@ def test_a_wrong_argument_is_named(arguments, options, cause):
     with pytest.raises(rmtools.InputError, match=cause) as error:
         rmtools.run(*arguments, **options)
     assert isinstance(error.value, TypeError)
+
+
+def test_a_measure_is_formatted_as_its_value():
+    assert f"{rmtools.Measure(0.12345, 0.1, 0.2):.3f}" == "0.123"

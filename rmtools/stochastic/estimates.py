@@ -23,6 +23,9 @@ class Measure:
     def __float__(self) -> float:
         return float(self.value)
 
+    def __format__(self, specification: str) -> str:
+        return format(self.value, specification) if specification else str(self)
+
     @property
     def half_width(self) -> float:
         """Half the interval's width; infinite where there is none, so that a stopping rule goes on."""
