@@ -15,9 +15,8 @@ from rmtools.files.errors import InputError, Key, Place, Problem, likewise, quot
 from rmtools.files.model import Model
 from rmtools.files.settings import assign, full_form
 from rmtools.files.tables import is_table
-from rmtools.files.text import WORKBOOK_STARTS, Reading, Source, decode, display_name, read_bytes
+from rmtools.files.text import WORKBOOK_STARTS, Reading, Source, decode, display_name, is_yaml, read_bytes
 from rmtools.files.validation import validate
-from rmtools.files.yaml_text import is_yaml, read_yaml
 from rmtools.fortran.cards import Deck
 from rmtools.programs import DECKS, KINDS, PROGRAMS, Kind, deck_reader, kind_of_deck, program_for
 
@@ -130,8 +129,12 @@ def parse_input(source: Source, program: str | None = None, rules: str | None = 
         from rmtools.system.open_psa.reader import read_open_psa
 
         document = read_open_psa(source)
+    elif deck is None:
+        from rmtools.files.yaml_text import read_yaml
+
+        document = read_yaml(source)
     else:
-        document = read_yaml(source) if deck is None else _read_deck(deck, program)
+        document = _read_deck(deck, program)
     return document_input(document, program, rules, deck)
 
 

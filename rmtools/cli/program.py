@@ -82,6 +82,8 @@ def main() -> NoReturn:
     # Start-up makes a great many objects and no garbage, so the collector's usual pace only slows it.
     gc.set_threshold(200_000, 20, 100)
     use_one_thread()
+    # Otherwise pydantic reads the metadata of every installed package, in search of plugins.
+    os.environ["PYDANTIC_DISABLE_PLUGINS"] = "1"
     try:
         code = invoke(expand_wildcards(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
     except (KeyboardInterrupt, click.Abort):

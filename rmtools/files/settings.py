@@ -9,7 +9,6 @@ from rmtools.files.errors import InputError, Key, Problem, dotted, quoted, sugge
 from rmtools.files.model import Model
 from rmtools.files.text import Source
 from rmtools.files.validation import validate
-from rmtools.files.yaml_text import read_yaml
 
 AnyModel = TypeVar("AnyModel", bound=Model)
 
@@ -18,6 +17,8 @@ _INDEX = re.compile(r"\[([0-9]+)\]")
 
 def parse_setting(text: str) -> tuple[str, Any]:
     """Split `path=value`. The value is YAML, so it may be a list or a mapping."""
+    from rmtools.files.yaml_text import read_yaml
+
     path, equals, value = text.partition("=")
     if not equals or not path.strip():
         raise InputError.of(f"--set: found {quoted(text)}, expected path.to.field=value")

@@ -27,6 +27,8 @@ _MARKS = (
 )
 _LINE_END = re.compile("\r*\n|\r|\x85|\u2028")
 _FIXED_SPACE = re.compile("[\u00a0\u2007\u202f]")
+_OPENING = re.compile(r"""(\s*#.*\n|\s*\n)*+\s*(---|%YAML|\{|["']?[A-Za-z_][\w-]*["']? *:(\s|$))""")
+_MODEL_KEY = re.compile(r"^model *:", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -177,3 +179,8 @@ def _code_page_warning(name: str, text: str) -> tuple[Problem, ...]:
         return ()
     message = f"not UTF-8, so read as Windows-1252; if {letter[0]!r} is wrong, give --encoding"
     return (Problem(message, place=Place(name, text.count("\n", 0, letter.start()) + 1), warning=True),)
+
+
+def is_yaml(source: Source) -> bool:
+    """Return whether a text starts as YAML does, or has a `model` key."""
+    return bool(_OPENING.match(source.text) or _MODEL_KEY.search(source.text))

@@ -22,8 +22,6 @@ _NOT_FINITE = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
 _NULL = {"", "~", "null", "Null", "NULL"}
 _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{name}" for name in ("map", "seq", "int", "float", "bool"))}
 _TEXT_TAG = "tag:yaml.org,2002:str"
-_OPENING = re.compile(r"""(\s*#.*\n|\s*\n)*+\s*(---|%YAML|\{|["']?[A-Za-z_][\w-]*["']? *:(\s|$))""")
-_MODEL_KEY = re.compile(r"^model *:", re.MULTILINE)
 _BLOCK_START = re.compile(r":[ ]*+(?:[&!#\n])|- ++(?=[-&!#]|[^\n:]*+:)|-\n")
 _LINE_WIDTH = 110
 
@@ -40,11 +38,6 @@ class Numeral(float):
 
     def __reduce__(self) -> tuple[type[Self], tuple[str]]:
         return type(self), (self.text,)
-
-
-def is_yaml(source: Source) -> bool:
-    """Return whether a text starts as YAML does, or has a `model` key."""
-    return bool(_OPENING.match(source.text) or _MODEL_KEY.search(source.text))
 
 
 def read_yaml(source: Source) -> Document:

@@ -6,8 +6,8 @@ from rmtools import examples
 from rmtools.files.document import Document
 from rmtools.files.errors import InputError
 from rmtools.files.settings import full_form
-from rmtools.files.text import read_source
-from rmtools.files.yaml_text import is_yaml, read_yaml
+from rmtools.files.text import is_yaml, read_source
+from rmtools.files.yaml_text import read_yaml
 from rmtools.loading import parse_input
 from rmtools.programs import KINDS
 
