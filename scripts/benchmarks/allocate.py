@@ -18,6 +18,7 @@ FYFFE = Path(__file__).parents[2] / "legacy_inputs/allocate/fyffe.yaml"
 
 
 def rows() -> Iterator[Row]:
+    """Yield the rows of this benchmark."""
     data = yaml.safe_load(FYFFE.read_text())
     yield _beside_peer("14 slots, one choice in each", data, 170, mix=False)
     yield _beside_peer("14 slots, mixed, weight 191", data, 191, mix=True)

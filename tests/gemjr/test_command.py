@@ -119,7 +119,7 @@ def test_a_reliable_model_that_is_refused_is_sent_to_the_rare_event_simulation()
             ["PFDavg", "SIL band"],
             "that every test misses",
         ),
-        ({}, ["reliability", "mean availability", "MTTF"], "never repaired, so"),
+        ({}, ["reliability", "unreliability", "MTTF"], "never repaired, so"),
     ],
 )
 def test_a_long_run_availability_of_zero_is_explained_and_does_not_lead(unit, headlines, cause):
@@ -134,6 +134,7 @@ def test_a_long_run_availability_of_zero_is_explained_and_does_not_lead(unit, he
 def test_a_fault_tree_leads_with_its_top_event():
     summary = solve(mission({"unit": {"failure_probability": 0.25}}, "unit", 0)).render("summary")
     assert summary.split("\n\n")[1].split()[:2] == ["unreliability", "0.25"]
+    assert not re.search("MTTF|availability", summary)
 
 
 def test_a_tree_that_is_too_large_is_refused_although_its_mttf_is_known(monkeypatch):

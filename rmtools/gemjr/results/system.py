@@ -8,7 +8,16 @@ from dataclasses import replace
 from rmtools.files.errors import InputError
 from rmtools.gemjr.decomposition.splitting import Decomposition
 from rmtools.gemjr.results.cut_sets import with_cut_sets
-from rmtools.gemjr.results.measures import WORDING, Gaps, check_interval, shortfalls
+from rmtools.gemjr.results.measures import (
+    AVAILABILITY,
+    MEAN_AVAILABILITY,
+    STEADY_AVAILABILITY,
+    STEADY_OUTAGES,
+    WORDING,
+    Gaps,
+    check_interval,
+    shortfalls,
+)
 from rmtools.gemjr.results.mission import MissionReport
 from rmtools.gemjr.results.plant import long_run_measures, plant_results
 from rmtools.gemjr.results.rankings import Rankings, long_run_stages
@@ -61,6 +70,7 @@ def solve_system(
         notes=[*safety_note(measures), *doom],
         summary_tables=[name for name in result.summary_tables if name in result.tables],
         wording=replace(WORDING, headlines=_headlines(system, measures, is_doomed=bool(doom))),
+        synonyms=_repeats(system, measures),
     )
     return with_cut_sets(result, mission, solution, cut_sets)
 
@@ -73,7 +83,23 @@ def _headlines(system: System, measures: dict[str, Measure], *, is_doomed: bool)
         return WORDING.headlines
     if "production_availability" not in measures and not any(phase.duration for phase in system.phases):
         return "unreliability", "reliability"
+    is_repaired = any(part.repair_law for part in system.components.values())
+    if not (is_repaired or measures.keys() & {"production_availability", "cost"}):
+        return "reliability", "unreliability", "mttf"
     return [name for name in WORDING.headlines if not (is_doomed and name.startswith("steady"))]
+
+
+def _repeats(system: System, measures: dict[str, Measure]) -> list[str]:
+    """Return the measures that add nothing to the unreliability, where no unit ever changes state."""
+    parts = system.components.values()
+    is_timeless = measures.get("mttf", Measure(0.0)).value == math.inf and len(system.phases) == 1
+    if (
+        not is_timeless
+        or system.phases[0].duration
+        or any(part.repair_law or part.life_law for part in parts)
+    ):
+        return []
+    return [*AVAILABILITY, *MEAN_AVAILABILITY, *STEADY_AVAILABILITY, *STEADY_OUTAGES, "mttf"]
 
 
 def _doom_note(system: System, measures: dict[str, Measure]) -> list[str]:
