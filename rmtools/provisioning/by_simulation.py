@@ -58,18 +58,25 @@ class BySimulation:
         analysis = MarginalAnalysis(self.model, self.case.network, self._constraints)
         return Search(self.trials, analysis, self.objective, self.options.search_runs)
 
-    def best(self, budget: float, *starts: Integers) -> Integers:
-        """Return the best list found for a budget, which counts the owned stock too."""
+    def _steady_best(self, budget: float) -> Integers:
+        """Return the list with the fewest backorders in the steady state, within the bounds on each item."""
         from rmtools.spares.optimization.optimum import Optimiser
 
+        network = self._constraints.bounding(self.case.network)
+        return Optimiser(network, self.case.method, Execution(1)).for_budget(budget).evaluation.stock
+
+    def _reaching(self, target: float) -> Integers:
+        """Return the cheapest list found that flies up to a target, before any exchanges."""
+        first = self._search.first_to_reach(target)
+        return self._search.cheapened(target, first, lambda budget: self._steady_best(budget)[:, 0])[:, None]
+
+    def best(self, budget: float, *starts: Integers) -> Integers:
+        """Return the best list found for a budget, which counts the owned stock too."""
         case, constraints = self.case, self._constraints
         constraints.check_budget(budget, case.network)
         rivals = list(starts)
         if math.isfinite(budget):
-            steady = Optimiser(constraints.bounding(case.network), case.method, Execution(1)).for_budget(
-                budget
-            )
-            rivals += [steady.evaluation.stock, case.entered_stock(), *old_lists(case, budget).values()]
+            rivals += [self._steady_best(budget), case.entered_stock(), *old_lists(case, budget).values()]
         return self._search.best(budget, [stock[:, 0] for stock in rivals])[:, None]
 
     def score(self, stocks: Sequence[Integers]) -> list[dict[str, Measure]]:
@@ -128,7 +135,7 @@ class BySimulation:
             stock = self._for_shelves()[:, None]
             lists = {"optimize": stock}
         else:
-            starts = [] if options.target is None else [self._search.first_to_reach(options.target)[:, None]]
+            starts = [] if options.target is None else [self._reaching(options.target)]
             if options.budget is not None:
                 budget = options.budget + case.cost(constraints.owned)
             elif starts or constraints.limits:

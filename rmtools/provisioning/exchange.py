@@ -7,7 +7,7 @@ there too, so noise cannot walk the list away from a good start. Rounds get long
 
 import bisect
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,8 @@ _MANY_COMPONENTS = 100
 _MOST_COMPONENTS = 10
 _MOST_REMOVALS = (0, 1, 2, 4)
 _CURVE_POINTS = 16
+_WORTH_SAVING, _CLOSE_ENOUGH = 0.1, 0.02
+"""The shares of the cost that start a bisection for a cheaper list, and that end it."""
 
 
 class _Exchange(NamedTuple):
@@ -109,6 +111,24 @@ class Search:
                 message = f"no stock within the limits raises the {label(self.objective)} to {target}"
                 raise InputError.of(f"{message}; the best list found gives {settled(ceiling):.4f}")
             stock = more
+        return stock
+
+    def cheapened(self, target: float, stock: Integers, rival: Callable[[float], Integers]) -> Integers:
+        """Return a clearly cheaper list that reaches the target, by bisection on cost, or else this one.
+
+        One dear unit can carry the formula's order far past a target. `rival` gives a list for a budget.
+        """
+        analysis, cost = self.analysis, self.analysis.cost
+        too_little, budget = float(analysis.costs[0]), (1 - _WORTH_SAVING) * float(cost @ stock)
+        while too_little < budget <= (1 - _CLOSE_ENOUGH) * (cost @ stock):
+            share = (budget - analysis.costs[0]) / (cost @ stock - analysis.costs[0])
+            thinned = analysis.low + (share * (stock - analysis.low)).astype(np.int64)
+            lists = [one for one in (analysis.within(budget), rival(budget), thinned) if self._allows(one)]
+            scores = self.fly(lists)
+            reaching = [one for n, one in enumerate(lists) if scores.level(n, self.objective).value >= target]
+            stock = min([stock, *reaching], key=lambda one: float(cost @ one))
+            too_little = too_little if reaching else budget
+            budget = (too_little + float(cost @ stock)) / 2
         return stock
 
     def curve(self, most: int | None) -> tuple[list[Integers], Scores]:

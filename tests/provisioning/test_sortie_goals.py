@@ -67,6 +67,15 @@ def test_a_budget_buys_the_best_list_that_is_allowed(settings, options, allowed,
         assert any("--keep-stock" in warning for warning in result.warnings)
 
 
+def test_a_target_is_not_overshot_for_the_sake_of_one_dear_unit(flown):
+    """The formula buys two radars before the dear radio, but with the radio one radar is enough."""
+    levels = np.array([flown.level(number, "availability").value for number in range(len(LISTS))])
+    # Two standard errors of the search's missions below what one of each achieves.
+    target = levels[LISTS.tolist().index([1, 1])] - 0.012
+    result = optimize({"components.radio.cost": 30}, target=target, objective="availability")
+    assert value(result, "cost") == (LISTS @ [30, 8])[levels >= target].min() == 38
+
+
 def test_a_fill_rate_is_met_by_the_cheapest_list(flown):
     rates = np.array([flown.fill_rate(number).value for number in range(len(LISTS))])
     found = position(optimize(fill_rate=0.7))
