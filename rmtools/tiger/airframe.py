@@ -5,14 +5,17 @@ With numbered parts the "aircraft" is the whole system that the cards describe.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from rmtools.files.errors import InputError, Key
+from rmtools.files.errors import InputError, Key, Problem
 from rmtools.system.components import all_in_series, unit_names
 from rmtools.system.diagrams import Diagram, Group
 from rmtools.system.logic import Logic, resolve
+from rmtools.system.shorthand import spell_out
 from rmtools.tiger.operations import PhaseType
 from rmtools.tiger.schema import SortieSchema
+
+AnySortie = TypeVar("AnySortie", bound=SortieSchema)
 
 
 class Limit(NamedTuple):
@@ -48,17 +51,45 @@ class Airframe:
     kinds: list[int]
     """Each unit's component, by position in the model."""
     regimes: dict[str, Regime]
+    doubts: list[Problem]
+    """The warnings about `required`."""
 
 
 def build_airframe(model: SortieSchema) -> Airframe:
     """Resolve the names in a model's diagrams and phase types."""
+    model, doubts = without_shorthand(model)
     inline = {key: group for name in model.phase_types for key, group in _inline_diagrams(model, name)}
     logic = resolve(named_units(model), model.diagrams, inline=inline)
     regimes = {
         name: _regime(logic, phase_type, ("phase_types", name))
         for name, phase_type in model.phase_types.items()
     }
-    return Airframe(logic, _kinds(model), regimes)
+    return Airframe(logic, _kinds(model), regimes, doubts)
+
+
+def without_shorthand(model: AnySortie) -> tuple[AnySortie, list[Problem]]:
+    """Return the model with `required` and `others` spelt out in its diagrams, and any warnings."""
+    if model.numbered or not (model.diagrams or any(one.diagram for one in model.phase_types.values())):
+        return model, []
+    # An operating rule only switches units, so it does not keep them out of `others`.
+    phases = [
+        {key: diagram for key, diagram in _inline_diagrams(model, name) if "operating_rules" not in key[2:]}
+        for name in model.phase_types
+    ]
+    if not (spelt := spell_out(model.components, model.diagrams, phases)):
+        return model, []
+    if errors := [problem for problem in spelt.problems if not problem.warning]:
+        raise InputError(errors)
+    phase_types = {}
+    for name, phase_type in model.phase_types.items():
+        key = ("phase_types", name)
+        subsystems = tuple(
+            one.model_copy(update={"diagram": spelt.inline[(*key, "subsystems", index, "diagram")]})
+            for index, one in enumerate(phase_type.subsystems)
+        )
+        changes = {"diagram": spelt.inline[(*key, "diagram")], "subsystems": subsystems}
+        phase_types[name] = phase_type.model_copy(update=changes)
+    return model.model_copy(update={"diagrams": spelt.diagrams, "phase_types": phase_types}), spelt.problems
 
 
 def named_units(model: SortieSchema) -> dict[str, list[str]]:

@@ -44,7 +44,8 @@ def sortie_problems(model: SortieSchema) -> Iterator[Problem]:
     yield from limit_problems(model.limits, model.components, ("limits",))
     yield from _without_effect(model)
     try:
-        yield from _unused(model, build_airframe(model))
+        airframe = build_airframe(model)
+        yield from (*airframe.doubts, *_unused(model, airframe))
     except InputError as error:
         yield from error.problems
 
@@ -194,11 +195,10 @@ def _fleet(model: SortieSchema) -> Iterator[Problem]:
 
 
 def _required_units(model: SortieSchema) -> Iterator[Problem]:
-    is_drawn = model.numbered or model.diagrams or all(one.diagram for one in model.phase_types.values())
     for name, part in model.components.items():
         key = ("components", name, "required")
-        if part.required and is_drawn:
-            yield Problem("this applies only to a model of one aircraft with no diagram", key)
+        if part.required and model.numbered:
+            yield Problem("this applies only to a model of one aircraft, not to numbered parts", key)
         elif part.required and part.required > part.count:
             yield Problem(f"{part.required} are required, but only {part.count} exist", key)
 

@@ -39,6 +39,8 @@ class Part(Stocked, Component):
     `mttr` or `repair` is the time to fit a spare. With neither, a failed unit is never replaced.
     """
 
+    required: Count | None = None
+    """How many of the units must be up, with no diagram or where a series names it; by default all."""
     cost: Annotated[float, Field(ge=0, le=1e15)] = 0.0
     """The price of one spare."""
     stock: Stock = 0

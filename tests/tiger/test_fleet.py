@@ -2,6 +2,7 @@
 
 import pytest
 
+from rmtools.files.errors import InputError
 from rmtools.stochastic.execution import Execution
 from rmtools.tiger import engine
 from tests.tiger.models import continuous, day, example, fixed, run, sortie, standard_errors, values
@@ -72,3 +73,19 @@ def test_an_equipment_lists_columns_take_effect():
     assert values(listed)["availability"] == values(drawn)["availability"]
     for name in ("stock", "downtime", "supply", "critical_equipment", "mission_failures"):
         assert list(listed.tables[name][0].values())[:3] == ["p", "Fuel pump", "010"]
+
+
+def test_a_diagram_may_lean_on_required_and_others():
+    plain = {"pump": {"count": 3, "mtbf": 100}, "fan": {"count": 2, "mtbf": 60}, "lamp": {"mtbf": 300}}
+    listed = plain | {"pump": plain["pump"] | {"required": 2}}
+    fans = {"parallel": ["fan"]}
+
+    def flown(components, *members):
+        return run(sortie(runs=20, components=components, diagrams={"aircraft": {"series": members}}))
+
+    drawn = flown(plain, fans, {"need": 2, "of": ["pump"]}, "lamp")
+    for result in (flown(listed, fans, "others"), flown(listed, fans, "pump", "lamp")):
+        assert values(result) == pytest.approx(values(drawn), nan_ok=True)
+        assert result.render("listing")
+    with pytest.raises(InputError, match="2 are required, but a diagram needs 1"):
+        flown(listed, {"parallel": ["pump"]}, "others")

@@ -7,7 +7,7 @@ import itertools
 from typing import NamedTuple
 
 from rmtools.system.diagrams import Diagram, Group
-from rmtools.tiger.airframe import named_units, whole_diagram
+from rmtools.tiger.airframe import named_units, whole_diagram, without_shorthand
 from rmtools.tiger.deck import layouts
 from rmtools.tiger.model import Sortie
 from rmtools.tiger.operations import PhaseType
@@ -38,7 +38,7 @@ class Numbering:
     """The numbers of a model's parts, and the cards of each of its phase types."""
 
     def __init__(self, model: Sortie) -> None:
-        self._model = model
+        self._model = model = without_shorthand(model)[0]
         units = named_units(model)
         names = [unit for members in units.values() for unit in members]
         count = len(names) * model.copies
