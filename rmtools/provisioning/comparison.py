@@ -1,6 +1,7 @@
 """Every policy at every budget, judged alike: by formula for a spares model, by simulation for a sortie."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -9,10 +10,11 @@ from rmtools.provisioning import policies
 from rmtools.provisioning.case import Case
 from rmtools.provisioning.listing import Entry, write_listing
 from rmtools.provisioning.options import POLICIES, Options
-from rmtools.provisioning.results import figures, measures, tables
+from rmtools.provisioning.results import figures, measures, tables, views
 from rmtools.report.contents import table
 from rmtools.report.figures import Bars, Figure
 from rmtools.report.result import Result
+from rmtools.report.wording import Wording
 from rmtools.stochastic.arrays import Integers
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from rmtools.provisioning.by_simulation import BySimulation
 
 Judge: TypeAlias = "ByFormula | BySimulation"
+_DETAILS = ("worst_day", "worst_backorders", "worst_fill_rate")
 
 
 def run_compare(judge: Judge, options: Options) -> Result:
@@ -60,15 +63,25 @@ def run_compare(judge: Judge, options: Options) -> Result:
                 for row in tables.stock_table(network, one.stock)
             ],
         },
-        wording=measures.wording("cost", judge.objective),
+        wording=_wording(judge.objective),
         main_table="policies",
+        summary_views={"policies": partial(views.narrowed, hidden=_DETAILS)},
         notes=[
-            f"The first measures are those of the list `{answer.policy}`, for a budget of "
+            f"The first measures are those of the list {answer.name!r}, for a budget of "
             f"{policies.money(benchmark)}."
         ],
         figures=partial(_figures, judge, entries),
         listing=partial(write_listing, case, entries, benchmark, judge.objective, judge.runs),
     )
+
+
+def _wording(objective: str) -> Wording:
+    usual = measures.wording("cost", objective, over_time=objective == "worst_availability")
+    words = usual.measure(objective, None)
+    by_policy = {
+        f"{policy}_{objective}": f"{name}: {words}" for policy, name in policies.POLICY_NAMES.items()
+    }
+    return replace(usual, labels={**usual.labels, **by_policy})
 
 
 def _has_stock_list(case: Case) -> bool:

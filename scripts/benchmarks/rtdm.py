@@ -17,7 +17,7 @@ FLEET_RUNS = 20_000
 
 
 def plain_python(data: dict[str, Any]) -> float:
-    """The original's method, a draw for each subsystem in each sortie. Gives the mean repair time."""
+    """Return the mean repair time by the original's method, a draw for each subsystem in each sortie."""
     subsystems = []
     for subsystem in data["subsystems"].values():
         actions = list(subsystem["actions"].values())
@@ -37,6 +37,7 @@ def plain_python(data: dict[str, Any]) -> float:
 
 
 def ten_times(data: dict[str, Any]) -> str:
+    """Return the YAML of a model that is ten times as large."""
     subsystems = {
         f"{name}_{copy}": subsystem | {"msbf": 10 * subsystem["msbf"]}
         for name, subsystem in data["subsystems"].items()
@@ -53,6 +54,7 @@ def ten_times(data: dict[str, Any]) -> str:
 
 
 def rows() -> Iterator[Row]:
+    """Yield the time of the report's runs, of whole aircraft, and of a larger model."""
     data = rmtools.load(DECK).plain()
     peer = cpu_seconds(lambda: plain_python(data))
     for rules in ("legacy", "corrected"):

@@ -22,6 +22,8 @@ NEGLIGIBLE = 1e-4
 
 
 class Item(NamedTuple):
+    """One LRU of the generated catalogue."""
+
     cost: int
     demand_rate: float
     repair_share: float
@@ -29,6 +31,7 @@ class Item(NamedTuple):
 
 
 def catalogue(count: int) -> list[Item]:
+    """Return items with lognormal prices and demand rates, always the same."""
     generator = random.Random(1)
     spread, between = generator.lognormvariate, generator.uniform
     return [
@@ -43,7 +46,7 @@ def catalogue(count: int) -> list[Item]:
 
 
 def write_model(folder: Path, count: int, *, alike: bool = True) -> Path:
-    """The model and its parts list. Bases that are not alike each have their own demands."""
+    """Write the model and its parts list. Bases that are not alike have their own demands."""
     base = {"supplier": "depot", "ship_time": SHIP_TIME, "repair_time": BASE_REPAIR_TIME, "systems": 20}
     bases = {"base": base | {"count": BASES}} if alike else {f"base{n}": base for n in range(BASES)}
     headings = [f"{name} {key}" for name in bases for key in ("demand rate", "repair share")]
@@ -59,7 +62,7 @@ def write_model(folder: Path, count: int, *, alike: bool = True) -> Path:
 
 
 def backorder_moments(mean: float, variance: float) -> Iterator[tuple[float, float]]:
-    """The mean and variance of a negative binomial's backorders at each stock, by the usual recurrences."""
+    """Yield the mean and variance of a negative binomial's backorders at each stock, by recurrence."""
     growth = 1 - mean / variance
     chance = math.exp(mean * (1 - growth) * math.log1p(-growth) / growth if growth > 1e-9 else -mean)
     stock, above, squares, backorders = 0, 1 - chance, variance + mean * mean, mean
@@ -73,7 +76,7 @@ def backorder_moments(mean: float, variance: float) -> Iterator[tuple[float, flo
 
 
 def plain_python(items: list[Item]) -> int:
-    """The textbook's VARI-METRIC for like bases, with no availability and no lists. Counts the steps."""
+    """Run the textbook's VARI-METRIC for like bases, with no availability or lists; count its steps."""
     steps = []
     for item in items:
         sent = item.demand_rate * (1 - item.repair_share)
@@ -99,11 +102,12 @@ def plain_python(items: list[Item]) -> int:
 
 
 def slope(first: tuple[int, float], second: tuple[int, float]) -> float:
+    """Return the slope between two points."""
     return (second[1] - first[1]) / (second[0] - first[0])
 
 
 def worst_error(folder: Path) -> float:
-    """The largest relative error in backorders, against Poisson sums of 60 digits."""
+    """Return the largest relative error in backorders, against Poisson sums of 60 digits."""
     cases = [
         (10.0**power, int(10**power + spread * 10 ** (power / 2)) + 1)
         for power in range(-6, 5)
@@ -128,10 +132,13 @@ def worst_error(folder: Path) -> float:
 
 
 def optimize(*arguments: object) -> Usage:
+    """Run `spares optimize` once as a whole process, and return what it used."""
     return whole_process([*RMTOOLS, "spares", "optimize", *arguments], repeats=1)
 
 
 def curve_rows(folder: Path) -> Iterator[Row]:
+    """Yield the curve's time and memory at each size, and its speed beside plain Python."""
+
     def size_row(case: str, usage: Usage) -> Row:
         return Row(
             case, str(usage), target="under 10 s and 1 GB", met=usage.seconds < 10 and usage.megabytes < 1024

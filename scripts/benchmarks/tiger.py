@@ -17,7 +17,7 @@ from scripts.benchmarks.tiger_peers import DeckLoop, series_mission
 
 
 def large_fleet(aircraft: int) -> dict[str, Any]:
-    """300 parts to an aircraft, a fifth of them in redundant pairs, on staggered sorties for a year."""
+    """Return aircraft of 300 parts, a fifth of them in redundant pairs, on staggered sorties for a year."""
     choose = random.Random(1)
     components = {
         f"part {number}": {
@@ -44,7 +44,7 @@ def large_fleet(aircraft: int) -> dict[str, Any]:
 
 
 def cost_of_a_failure(model: Any, runs: int) -> tuple[float, rmtools.Result]:
-    """In CPU seconds, of a whole run on one core. Each failure is three events."""
+    """Return the CPU seconds per failure of a whole run on one core. Each failure is three events."""
     model = changed(model, {"runs": runs})[0]
     result = rmtools.run(model, jobs=1)
     return cpu_seconds(lambda: rmtools.run(model, jobs=1), 2) / runs / result.measures[
@@ -53,7 +53,7 @@ def cost_of_a_failure(model: Any, runs: int) -> tuple[float, rmtools.Result]:
 
 
 def missions_per_second(mission: Callable[[], tuple[float, float]], ours: rmtools.Result) -> float:
-    """Of a peer, which must get our answers to within 4 standard errors."""
+    """Return the speed of a peer, which must get our answers to within 4 standard errors."""
     outcomes: list[tuple[float, float]] = []
     seconds = cpu_seconds(lambda: outcomes.extend(mission() for _ in range(2000)))
     for name, shares in zip(
@@ -68,6 +68,7 @@ def missions_per_second(mission: Callable[[], tuple[float, float]], ours: rmtool
 
 
 def rows() -> Iterator[Row]:
+    """Yield tiger's speed beside its peers, and its cost as the fleet grows."""
     series = rmtools.load("example:tiger/series.deck")
     assert isinstance(series, Sortie)
     small, result = cost_of_a_failure(series, 50_000)

@@ -39,12 +39,14 @@ class DeckLoop:
         self.used, self.lives, self.outages = [0] * len(parts), 0.0, 0
 
     def flip(self, slack: list[int], node: int, step: int) -> None:
+        """Change a node's slack, and pass a change of state up the diagram."""
         slack[node] += step
         if slack[node] == (step - 1) // 2:
             for parent in self.parents[node]:
                 self.flip(slack, parent, step)
 
     def causes(self, slack: list[int]) -> list[int]:
+        """Return the failed parts that keep the system down."""
         found, pending = [], [self.root] * (slack[self.root] < 0)
         while pending:
             node = pending.pop()
@@ -55,6 +57,7 @@ class DeckLoop:
         return found
 
     def mission(self) -> tuple[float, float]:
+        """Fly one mission, and return its two availabilities."""
         draw, kinds, shelf, slack = self.random.expovariate, self.kinds, self.stock[:], self.full[:]
         lives = sorted((draw(self.rates[kind]), part) for part, kind in enumerate(kinds))
         events: list[tuple[float, int, int]] = [(math.inf, 0, 0)]
@@ -93,11 +96,13 @@ class DeckLoop:
         return 1 - down / self.hours, 1 - flown_down / self.flight_hours
 
     def charge(self, causes: list[int], hours: float) -> bool:
+        """Share some downtime among its causes, and return whether there are any."""
         for cause in causes:
             self.blame[cause] += hours / len(causes)
         return bool(causes)
 
     def start_outage(self, causes: list[int], now: float, aborted: bool) -> None:
+        """Count an outage, and the abort if it is the mission's first."""
         self.outages += 1
         if not aborted:
             self.lives += now
@@ -107,6 +112,7 @@ class DeckLoop:
     def replace(
         self, part: int, landing: float, shelf: list[int], events: list[tuple[float, int, int]]
     ) -> None:
+        """Book a failed part's replacement and its unit's return."""
         kind, draw = self.kinds[part], self.random.expovariate
         fitting, attrition, resupply, shop = self.repairs[kind]
         self.failures[part] += 1

@@ -24,6 +24,8 @@ _WORDING = Wording(
         "sortie_rate": "sorties per aircraft per day",
         "fleet_sortie_rate": "fleet sorties per aircraft per day",
         "repair_rate": "repairs per aircraft per day",
+        "single_failure_error": "largest error of the single-failure CDF",
+        "repair_time_variance": "repair time variance (square hours)",
         "msbf": "mean sorties between failures",
     },
     columns={"sorties_from_msbf": "sorties from MSBF", "availability_from_msbf": "availability from MSBF"},
