@@ -59,7 +59,7 @@ def run(model: System, execution: Execution, *, tolerance: float | None = None) 
         main_table="cross_check",
         csv_table="cross_check",
         summary_tables=(),
-        figures=functools.partial(_figures, simulated, exact),
+        figure_data=functools.partial(_figures, simulated, exact),
         listing=functools.partial(_listing, rows, simulated),
     )
 
@@ -95,8 +95,8 @@ def _score(estimate: Measure, exact: Measure, trials: int) -> float:
 
 
 def _figures(simulated: Result, exact: Result) -> dict[str, Figure]:
-    figures = dict(exact.figures())
-    for name, theirs in simulated.figures().items():
+    figures = dict(exact.figure_data())
+    for name, theirs in simulated.figure_data().items():
         if isinstance(theirs, Chart) and isinstance(ours := figures.get(name), Chart):
             series = [replace(theirs.series[0], name="sim3"), replace(ours.series[0], name="gemjr")]
             figures[name] = replace(ours, series=series)

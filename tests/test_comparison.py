@@ -36,7 +36,7 @@ def test_exact_differences_and_inputs():
         {"key": "components.x.mtbf", "a": 200, "b": 400, "c": 200},
         {"key": "components.y", "a": None, "b": None, "c": "{mtbf: 100, mttr: 5}"},
     ]
-    assert [series.name for series in result.figures()["reliability"].series] == ["a", "b", "c"]
+    assert [series.name for series in result.figure_data()["reliability"].series] == ["a", "b", "c"]
 
 
 def test_random_numbers_are_matched_by_name_whatever_the_order():

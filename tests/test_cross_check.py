@@ -36,7 +36,7 @@ def test_a_fault_that_matters_is_seen():
     result = rmtools.run(rmtools.load(DECK), "gemjr cross-check", rules="corrected", settings=settings)
     assert result.measures["largest_z"].value > 10
     assert "the engines differ" in result.warnings[-1]
-    assert [series.name for series in result.figures()["availability"].series] == ["sim3", "gemjr"]
+    assert [series.name for series in result.figure_data()["availability"].series] == ["sim3", "gemjr"]
 
 
 def test_one_rare_failure_is_no_alarm():

@@ -45,7 +45,7 @@ def run(model: Allocation, execution: Execution) -> Result:
         main_table="choices",
         wording=Wording(headlines=("reliability", space.resources.names[0])),
         notes=list(_notes(space, solution)),
-        figures=functools.partial(figures, model, measures, tables, solution.complete),
+        figure_data=functools.partial(figures, model, measures, tables, solution.complete),
     )
 
 

@@ -65,7 +65,7 @@ def compare(models: Mapping[str, Model], program: str | None, execution: Executi
         main_table="differences",
         summary_tables=("side_by_side", "inputs"),
         notes=[*_verdicts(names, rivals, list(leading)), *_method(rivals)],
-        figures=functools.partial(_figures, names, rivals, list(leading)),
+        figure_data=functools.partial(_figures, names, rivals, list(leading)),
     )
     rows = dict.fromkeys(result.tables, _LISTED_ROWS)
     return replace(result, listing=lambda: write_summary(result, rows))
@@ -162,7 +162,7 @@ def _method(rivals: Rivals) -> Iterator[str]:
 
 def _figures(names: Sequence[str], rivals: Rivals, leading: Sequence[str]) -> dict[str, Figure]:
     """Return each curve overlaid, each headline's differences, and each model's diagrams."""
-    reference, pictures = rivals.results[0], [result.figures() for result in rivals.results]
+    reference, pictures = rivals.results[0], [result.figure_data() for result in rivals.results]
     figures: dict[str, Figure] = {}
     for key in pictures[0]:
         charts = [chart for each in pictures if isinstance(chart := each.get(key), Chart) and chart.series]

@@ -70,7 +70,7 @@ def run(model: Launcher, execution: Execution, *, trace: bool = False) -> Launch
         tables=tables,
         summary_tables=[name for name in ("unavailability", "spares", "resources") if tables.get(name)],
         notes=[_ONE_RUN] if runs.count == 1 else [],
-        figures=lambda: dict(fleet_figures(fleet, runs)),
+        figure_data=lambda: dict(fleet_figures(fleet, runs)),
         listing=listing.text,
         files=listing.files,
     )

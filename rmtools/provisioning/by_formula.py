@@ -132,7 +132,7 @@ class ByFormula:
             summary_views=views.entered_stock(),
             main_table="stock",
             notes=self._notes(),
-            figures=partial(self._figures, "entered", days, None),
+            figure_data=partial(self._figures, "entered", days, None),
         )
 
     def run_optimize(self) -> Result:
@@ -167,7 +167,7 @@ class ByFormula:
             summary_tables=self._summary_tables() if has_goal else [],
             main_table="stock" if has_goal else "curve",
             notes=notes,
-            figures=partial(self._figures, "optimize", answer.days, points),
+            figure_data=partial(self._figures, "optimize", answer.days, points),
         )
         return purchases.with_purchases(result, case, constraints, answer.stock, options)
 

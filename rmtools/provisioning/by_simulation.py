@@ -220,5 +220,5 @@ class BySimulation:
             summary_tables=["policies"] if len(lists) > 1 else [],
             summary_views=views.entered_stock() | {"policies": partial(views.narrowed, hidden=others)},
             notes=notes,
-            figures=drawn,
+            figure_data=drawn,
         )

@@ -70,7 +70,7 @@ def run_compare(judge: Judge, options: Options) -> Result:
             f"The first measures are those of the list {answer.name!r}, for a budget of "
             f"{policies.money(benchmark)}."
         ],
-        figures=partial(_figures, judge, entries),
+        figure_data=partial(_figures, judge, entries),
         listing=partial(write_listing, case, entries, benchmark, judge.objective, judge.runs),
     )
 

@@ -65,7 +65,7 @@ def run_aso(case: Case) -> Result:
         wording=_WORDING,
         main_table="stock",
         notes=_retail_notes(case),
-        figures=partial(figures.steady_figures, case, "aso", evaluation),
+        figure_data=partial(figures.steady_figures, case, "aso", evaluation),
     )
 
 
@@ -115,7 +115,7 @@ def run_rimair(case: Case, options: Options) -> Result:
         wording=_WORDING,
         main_table="stock",
         notes=notes,
-        figures=partial(figures.steady_figures, case, "rimair", evaluation),
+        figure_data=partial(figures.steady_figures, case, "rimair", evaluation),
     )
 
 
@@ -187,6 +187,6 @@ def run_acim(case: Case, options: Options) -> Result:
         wording=_WORDING,
         main_table="stock",
         notes=notes,
-        figures=lambda: {"curve": figures.curve_chart(forecast, [chosen])},
+        figure_data=lambda: {"curve": figures.curve_chart(forecast, [chosen])},
         listing=partial(write_listing, model, network, goal, bought),
     )

@@ -41,7 +41,7 @@ def fit(sheet: Sheet, text: str, *, half_width: float | None = None, drop_aliase
         main_table="coefficients",
         summary_tables=["anova"],
         notes=list(_explanations(regression)),
-        figures=lambda: dict(_figures(regression)),
+        figure_data=lambda: dict(_figures(regression)),
     ).warned(sheet.warnings)
     return replace(result, listing=lambda: write_summary(result, dict.fromkeys(result.tables, sys.maxsize)))
 

@@ -43,7 +43,7 @@ class ResultData:
     """The table that CSV holds instead, where that is raw data which the summary should leave out."""
     notes: Sequence[str] = field(default=(), repr=False)
     """Sentences that the summary and the HTML page give under the measures."""
-    figures: Callable[[], Mapping[str, Figure]] = field(default=dict, repr=False)
+    figure_data: Callable[[], Mapping[str, Figure]] = field(default=dict, repr=False)
     listing: Callable[[], str] | None = field(default=None, repr=False)
     page_tables: Callable[[], Mapping[str, Table]] = field(default=dict, repr=False)
     """These three are made only when they are asked for. The last are tables that only the page shows."""
@@ -93,7 +93,7 @@ class ResultData:
                 return figure
             return legible(replace(figure, x_label=axis(figure.x_label), y_label=axis(figure.y_label)))
 
-        return {name: finished(figure) for name, figure in self.figures().items()}
+        return {name: finished(figure) for name, figure in self.figure_data().items()}
 
     def warned(self, doubts: Iterable[Problem]) -> Self:
         """Return the result with its input's warnings before its own."""

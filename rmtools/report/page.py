@@ -28,7 +28,10 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 def write_page(result: ResultData) -> str:
     """Return the whole page."""
-    result = replace(result, tables={**result.page_tables(), **result.tables})
+    extra = result.page_tables()
+    result = replace(
+        result, tables={**extra, **result.tables}, summary_tables=[*result.summary_tables, *extra]
+    )
     title = result.model.title if result.model else ""
     program = f"rmtools {result.program}"
     lines = [

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Result(ResultData):
-    """Public: `program`, `rules`, `seed`, `runs`, `warnings`, `measures`, `tables`, `render` and `plots`."""
+    """Public: `program`, `rules`, `seed`, `runs`, `warnings`, `measures`, `tables`, `render`, `figures`."""
 
     @overload
     def render(self, format: Literal["xlsx"], *, table: None = None) -> bytes: ...  # type: ignore[overload-overlap]
@@ -55,7 +55,7 @@ class Result(ResultData):
                 return write_workbook(self)
         raise InputError.of(f"unknown format {format!r}{suggestion(str(format), FORMATS)}")
 
-    def plots(self) -> "dict[str, Figure]":
+    def figures(self) -> "dict[str, Figure]":
         """Return the result's figures by name, as matplotlib figures."""
         from rmtools.report.plots import plot_figure
 

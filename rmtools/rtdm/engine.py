@@ -39,7 +39,7 @@ def run(model: RepairTime, execution: Execution) -> Result:
         tables=tables,
         summary_tables=[name for name in ("ranking", "crews") if name in tables],
         notes=list(_notes(analysis)),
-        figures=functools.partial(draw_figures, analysis),
+        figure_data=functools.partial(draw_figures, analysis),
         listing=functools.partial(write_listing, analysis),
     )
 

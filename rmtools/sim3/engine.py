@@ -84,7 +84,7 @@ def run(
         wording=wording(model, measures),
         csv_table="phases",
         notes=[*_notes(findings), *safety_note(measures)],
-        figures=functools.partial(figures, mission, tables, plan.sawtooth),
+        figure_data=functools.partial(figures, mission, tables, plan.sawtooth),
         listing=functools.partial(render_listing, plan, findings, tables["phases"], form) if form else None,
     )
 

@@ -55,7 +55,7 @@ def run(model: Network, execution: Execution, *, trace: bool = False) -> Result:
             name for name in ("files", "activities", "resources", "utilisation") if tables.get(name)
         ],
         notes=_notes(model),
-        figures=lambda: dict(network_figures(program, runs)),
+        figure_data=lambda: dict(network_figures(program, runs)),
         listing=functools.partial(_listing, model, stages, runs, measures),
     )
 

@@ -88,7 +88,7 @@ class Report:
             wording=self._wording(),
             synonyms=self.tabulated,
             notes=self.notes,
-            figures=self._figures,
+            figure_data=self._figures,
         )
         rows = dict.fromkeys(listed or ["cases"], _LISTED_ROWS)
         return replace(

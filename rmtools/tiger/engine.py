@@ -43,7 +43,7 @@ def run(model: Sortie, execution: Execution, *, matched: bool = False) -> Result
         tables=tables,
         summary_tables=summary,
         notes=list(_notes(deployments)),
-        figures=functools.partial(figures, first, tables),
+        figure_data=functools.partial(figures, first, tables),
         listing=functools.partial(write_listing, deployments),
     )
 

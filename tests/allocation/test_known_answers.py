@@ -151,7 +151,7 @@ def test_a_search_past_the_cap_is_refused(monkeypatch):
 
 def test_the_figures_show_the_frontier_and_the_design():
     parts = "[{name: big, reliability: 0.9, cost: 2}, {reliability: 0.6, cost: 1}]"
-    figures = run(f"mix: true\nlimits: {{cost: 3}}\nslots: {{a: {{choices: {parts}}}}}").figures()
+    figures = run(f"mix: true\nlimits: {{cost: 3}}\nslots: {{a: {{choices: {parts}}}}}").figure_data()
     frontier, chosen = figures["frontier"].series
     assert (frontier.x, frontier.y) == ([1, 2, 3], pytest.approx([0.6, 0.9, 0.96]))
     assert (chosen.x, chosen.y) == ([3], pytest.approx([0.96]))

@@ -103,7 +103,7 @@ def test_launcher_mtbf_scales_the_parts():
 
 
 def test_figures():
-    figures = run(runs=5).figures()
+    figures = run(runs=5).figure_data()
     assert list(figures) == ["availability", "unavailability", "generation_times", "loading"]
     assert len(figures["loading"].series[0].x) == 11
 

@@ -59,7 +59,7 @@ def test_a_component_that_only_an_earlier_phase_needs_is_ranked_there():
 
 
 def test_figures():
-    figures = rmtools.run(rmtools.load(DECK), "gemjr").figures()
+    figures = rmtools.run(rmtools.load(DECK), "gemjr").figure_data()
     assert list(figures) == ["diagram_1", "diagram_2", "reliability", "availability", "stages", "importance"]
     assert figures["reliability"].series[0].y[-1] == pytest.approx(0.60532080)
 

@@ -111,7 +111,7 @@ def test_compare_on_a_spares_model_shows_each_policys_own_list():
 
 
 def test_the_curves_figure_has_each_policys_point():
-    chart = run(study_as_spares("day", 24), "optimize", budget=673_280).figures()["curve"]
+    chart = run(study_as_spares("day", 24), "optimize", budget=673_280).figure_data()["curve"]
     points = {series.name: series.x for series in chart.series[1:]}
     assert (points["ASO"], points["RIMAIR"], points["ACIM"]) == ([673_280], [668_700], [675_300])
     assert points["Optimised"][0] <= 673_280 < chart.series[0].x[-1]

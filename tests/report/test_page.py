@@ -47,7 +47,7 @@ def result_named(name):
         notes=[name],
         measures={name: Measure(0.60537, 0.5751, 0.6356)},
         tables={name: table([{name: name, "share": Measure(0.5, 0.3, 0.7)}])},
-        figures=lambda: {name: Bars(name, name, [(name, Measure(1))])},
+        figure_data=lambda: {name: Bars(name, name, [(name, Measure(1))])},
         listing=lambda: f"{name}\n",
     )
 

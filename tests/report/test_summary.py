@@ -112,6 +112,6 @@ def test_a_reliability_close_to_1_is_drawn_as_unreliability_on_a_log_axis():
 def test_a_result_shows_itself_in_a_notebook():
     result = rmtools.run(load_text(TRIPLEX), "gemjr")
     assert f"{UNRELIABILITY:.4g}" in result._repr_html_()
-    figure = result.plots()["reliability"]
+    figure = result.figures()["reliability"]
     assert figure.axes[0].get_yscale() == "log"
     assert figure._repr_png_().startswith(b"\x89PNG")

@@ -86,7 +86,7 @@ def test_new_pages_leave_the_legacy_listing_alone():
 
 def test_figures_show_the_results():
     result = run(example("manpower.yaml", improvement=2, fleet_runs=20, runs=100))
-    figures = result.figures()
+    figures = result.figure_data()
     assert [series.name for series in figures["cdf"].series] == ["exact", "single failure", "simulated"]
     assert [
         sum(step) for step in zip(*(s.y for s in figures["states"].series), strict=True)
@@ -96,7 +96,7 @@ def test_figures_show_the_results():
 
 
 def test_a_long_horizon_is_drawn_by_the_day():
-    (curve,) = run(atf(operations__horizon=720)).figures()["availability"].series
+    (curve,) = run(atf(operations__horizon=720)).figure_data()["availability"].series
     assert curve.x == list(range(24, 721, 24))
     assert curve.y == pytest.approx([0.86562] * 30, abs=1e-4)
 

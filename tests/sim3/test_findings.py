@@ -103,7 +103,7 @@ def test_precision_runs_until_every_headline_is_that_close():
 
 
 def test_figures():
-    figures = rmtools.run(rmtools.load(EXAMPLES / "sim3/pumping_station.yaml"), runs=500).figures()
+    figures = rmtools.run(rmtools.load(EXAMPLES / "sim3/pumping_station.yaml"), runs=500).figure_data()
     assert [type(figure) for figure in figures.values()] == [BlockDiagram] * 2 + [Chart] * 2 + [Bars] * 2
     assert figures["reliability"].marks == [5840]
 

@@ -93,7 +93,7 @@ def test_a_deadlock_short_of_the_count_is_reported():
 
 
 def test_figures():
-    figures = rmtools.run(rmtools.load(EXAMPLES / "slam/assembly.slam")).figures()
+    figures = rmtools.run(rmtools.load(EXAMPLES / "slam/assembly.slam")).figure_data()
     assert list(figures) == ["histogram_age_of_oldest_part", "plot_1", "queues", "busy"]
     assert sum(figures["histogram_age_of_oldest_part"].series[0].y) == pytest.approx(1)
 

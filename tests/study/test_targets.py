@@ -63,7 +63,7 @@ def test_a_target_that_cannot_be_judged_says_why(keys, message):
 
 
 def test_the_figures_hold_the_numbers():
-    figures = rmtools.run(load_text(target("at_least: 0.3, fit: product, map: [a, b]")), jobs=1).figures()
+    figures = rmtools.run(load_text(target("at_least: 0.3, fit: product, map: [a, b]")), jobs=1).figure_data()
     surface = figures["goal_map"]
     assert surface.target == 0.3
     assert surface.z[3] == pytest.approx([a * surface.y[3] * 0.7 for a in surface.x])

@@ -64,7 +64,7 @@ def test_percentiles_chances_and_swings_follow_the_law():
     (swing,) = result.tables["tornado"]
     ends = [reliability(MTBF.ppf(share)) for share in (0.1, 0.9)]
     assert [swing["at_p10"], swing["at_p90"]] == pytest.approx(ends, abs=0.002)
-    assert {"tornado_reliability", "distribution_reliability"} <= result.plots().keys()
+    assert {"tornado_reliability", "distribution_reliability"} <= result.figures().keys()
 
 
 @pytest.mark.parametrize("failures", [0, 3])
@@ -127,7 +127,7 @@ def test_levels_with_units_are_numbers_in_the_unit_of_the_first():
     assert [row["pump"] for row in result.tables["cases"]] == [50, 100, 365]
     assert result.tables["cases"][0]["reliability"] == pytest.approx(reliability(1200))
     assert "pump (days)" in result.render()
-    assert result.figures()["reliability_by_pump"].x_label == "pump (days)"
+    assert result.figure_data()["reliability_by_pump"].x_label == "pump (days)"
 
 
 def test_a_law_may_have_units():

@@ -96,7 +96,7 @@ def test_numbers_past_the_old_limits_are_printed_in_full():
 
 def test_the_figures():
     result = run(example("squadron.yaml", runs=20))
-    figures = result.figures()
+    figures = result.figure_data()
     assert figures["availability"].series[0].y == [row["availability"] for row in result.tables["days"]]
     assert figures["availability"].marks == [40.5, 55.5, 70.5]
     assert [name for name, _ in figures["downtime"].bars] == [

@@ -189,6 +189,6 @@ def solve_chain(chain: Chain, effort: Effort, interval: Sequence[float] | None) 
         measures=measures,
         tables={name: table(rows) for name, rows in tables.items()},
         summary_tables=["states"],
-        figures=lambda: (mission.curves.charts([]) if mission else {}) | matrix.bars(),
+        figure_data=lambda: (mission.curves.charts([]) if mission else {}) | matrix.bars(),
         listing=mission.listing if mission else None,
     )

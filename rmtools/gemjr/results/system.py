@@ -141,7 +141,7 @@ def _mission_result(report: MissionReport, span: tuple[float, float] | None) -> 
         warnings=report.printed.warnings(),
         summary_tables=[*["phases"] * (len(solution.timeline) > 1), drivers, *plant_tables],
         csv_table="phases",
-        figures=lambda: report.diagrams() | rankings.bars(tables["stages"], "unreliability"),
+        figure_data=lambda: report.diagrams() | rankings.bars(tables["stages"], "unreliability"),
         listing=functools.partial(report.listing, measures),
     )
 
@@ -157,5 +157,7 @@ def _long_run_result(system: System, solution: Solution, gaps: Gaps) -> Result:
         measures=measures,
         tables={"stages": stages, **rankings.tables},
         summary_tables=["importance"],
-        figures=lambda: solution.parts.mission.diagrams() | rankings.bars(stages, "steady_unavailability"),
+        figure_data=lambda: (
+            solution.parts.mission.diagrams() | rankings.bars(stages, "steady_unavailability")
+        ),
     )

@@ -44,7 +44,7 @@ def run(model: Spares, execution: Execution, *, method: str | None = None, match
         summary_tables=["sites", "items", *["shops"] * bool(len(simulated.simulation.tables.shops.benches))],
         summary_views={"sites": _brief_sites, "items": _brief_items},
         notes=list(_notes(simulated, method)),
-        figures=functools.partial(figures, model, tables),
+        figure_data=functools.partial(figures, model, tables),
     )
 
 
