@@ -14,7 +14,7 @@ from rmtools.files.model import Model
 from rmtools.programs import KINDS, program_for
 from rmtools.report.contents import NO_MODEL, Table, table
 from rmtools.report.figures import Bars, BlockDiagram, Chart, Figure
-from rmtools.report.numbers import format_measure
+from rmtools.report.numbers import DRIVER_DIGITS, format_measure
 from rmtools.report.result import Result
 from rmtools.report.summary import write_summary
 from rmtools.stochastic.estimates import Measure
@@ -144,7 +144,7 @@ def _verdicts(names: Sequence[str], rivals: Rivals, leading: Sequence[str]) -> I
         for measure in (measure for measure in leading if measure in differences):
             difference, words = differences[measure], reference.measure_label(measure)
             if _is_clear(difference, reference, measure):
-                size = format_measure(difference)[0].removeprefix("-")
+                size = format_measure(difference, DRIVER_DIGITS)[0].removeprefix("-")
                 side = "higher" if difference.value > 0 else "lower"
                 yield f"{name} is clearly {side} than {names[0]} in {words}, by {size}."
             elif difference.low is None and not difference.value:

@@ -66,6 +66,14 @@ def look_up(data: dict[str, Any], path: str) -> Any:
     return value
 
 
+def lacks_entry(data: dict[str, Any], path: str) -> bool:
+    """Tell whether a path leads into an entry, such as a component, that the model does not have."""
+    section, *parts = path.split(".")
+    if len(parts) < 2 or parts[0] == "*" or not isinstance(data.get(section), dict):
+        return False
+    return _step(data[section], parts, (section,))[0] not in data[section]
+
+
 def as_number(kind: type[Model], data: dict[str, Any], path: str, value: Any) -> Any:
     """Return a value such as `90 days` as the number that it is at a path of a model's YAML form.
 

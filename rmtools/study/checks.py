@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rmtools.files.errors import InputError, Key, Problem, dotted, suggestion
 from rmtools.regression.formula import Formula, parse_formula
-from rmtools.study.designs import list_cases
+from rmtools.study.designs import draw_count, list_cases
 from rmtools.study.plan import Plan, blaming
 from rmtools.study.schema import Case, StudySchema, Target
 
@@ -37,7 +37,22 @@ def study_problems(study: StudySchema) -> Iterator[Problem]:
             yield Problem(f"{plan.base['model']} models use no random numbers", key)
         elif any("seed" in factor.paths(cases[0][name]) for name, factor in study.factors.items()):
             yield Problem("this chooses the seeds, so no factor can set them", key)
+    if study.has_uncertain_inputs:
+        yield from _idle_problems(study, plan, cases)
     yield from _case_problems(study, plan, cases)
+
+
+def _idle_problems(study: StudySchema, plan: Plan, cases: list[Case]) -> Iterator[Problem]:
+    """An uncertain input may be missing from some designs, but not from all."""
+    idle = set(study.factors)
+    for case in cases[:: draw_count(study)] + cases[:_MOST_TRIED]:
+        if not (idle := idle & plan.idle_factors(case)):
+            return
+    for name in (name for name in study.factors if name in idle):
+        section, entry, *_ = study.factors[name].paths(cases[0][name])[0].split(".")
+        hint = suggestion(entry, plan.base.get(section) or ())
+        cure = hint or "; a factor that adds it must come before this one"
+        yield Problem(f"no design has {entry!r} among its {section}{cure}", ("factors", name))
 
 
 def _target_problems(study: StudySchema, target: Target, key: Key) -> Iterator[Problem]:

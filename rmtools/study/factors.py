@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from rmtools.files.errors import InputError, quoted, suggestion
 from rmtools.files.model import Name, Positive, Quantity, Spec
 from rmtools.files.numerals import settled
-from rmtools.files.settings import assign, look_up
+from rmtools.files.settings import assign, lacks_entry, look_up
 from rmtools.files.units import parse_unit
 from rmtools.stochastic.laws import Law
 from rmtools.stochastic.quantiles import quantiles
@@ -86,7 +86,7 @@ class Factor(Spec):
     scale: Names | None = None
     """The fields that are multiplied by the level."""
     levels: Annotated[Any, AfterValidator(_checked_levels)] = None
-    """A list of values, or a mapping of named ones. Without `set` or `scale`, each name holds settings."""
+    """A list of values, or a mapping of named ones. Without `set` or `scale`, settings or a model's file."""
     range: tuple[float, float] | None = None
     """The lowest and the highest value, in place of `levels`."""
     law: Law | None = None
@@ -244,11 +244,19 @@ class Factor(Spec):
             [*(self.set or ()), *(self.scale or ())] if self.given("set", "scale") else [*self.value(level)]
         )
 
+    def reaches(self, data: dict[str, Any]) -> bool:
+        """Tell whether it changes a model. An uncertain input passes over a component that is not there."""
+        return not self.is_uncertain or bool(self._reached(data, [*(self.set or ()), *(self.scale or ())]))
+
+    def _reached(self, data: dict[str, Any], patterns: Sequence[str] | None) -> list[str]:
+        return [each for each in patterns or () if not (self.is_uncertain and lacks_entry(data, each))]
+
     def apply(self, data: dict[str, Any], level: Level) -> None:
         """Change a model's YAML form to this level."""
         value = self.value(level)
-        make_settings(data, dict.fromkeys(self.set or (), value) if self.given("set", "scale") else value)
-        for pattern in self.scale or ():
+        settings = dict.fromkeys(self._reached(data, self.set), value)
+        make_settings(data, settings if self.given("set", "scale") else value)
+        for pattern in self._reached(data, self.scale):
             found = {path: old for path, old in _matches(data, pattern) if old is not None}
             if not found:
                 raise InputError.of(f"cannot scale {pattern}: the model gives it no value")

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from rmtools.files.numerals import settled
+from rmtools.report.numbers import format_cell
 from rmtools.report.wording import label
 from rmtools.study.designs import crossed_factors, draw_count
-from rmtools.study.results import Results
-from rmtools.study.targets import describe
+from rmtools.study.results import Results, around, row_means
 
 _MOST_MESSAGES = 20
 _MOST_CASES_NAMED = 8
@@ -42,21 +44,60 @@ def describe_runs(results: Results, program: str) -> Iterator[str]:
         yield "A fit's tests take the runs as independent, as they are with common_random_numbers: false."
 
 
+def describe_records(results: Results) -> Iterator[str]:
+    """Yield the range that each record of failures is taken to allow."""
+    for name, factor in results.study.factors.items():
+        if factor.record:
+            low, high = (format_cell(level, 3) for level in factor.sample([0.1, 0.9]))
+            yield (
+                f"With Jeffreys' prior, the record of {name} gives {low} to {high} {factor.level_unit}"
+                " (P10 to P90)."
+            )
+
+
 def describe_extremes(results: Results) -> Iterator[str]:
-    """Yield a sentence that names the cases in which a measure is lowest and highest, for the first two."""
+    """Yield the cases in which a measure is lowest and highest, for the first two measures."""
     if results.study.is_sampled:
         return
     for name in results.analysed[:2]:
         values = [settled(mean.value) for mean in results.means[name]]
         known = [value for value in values if not math.isnan(value)]
         if len(set(known)) > 1:
-            lowest, highest = (_setting(results, values.index(pick(known))) for pick in (min, max))
-            yield f"The {label(name)} is lowest in {lowest}, and highest in {highest}."
+            for word, pick in (("lowest", min), ("highest", max)):
+                index = values.index(pick(known))
+                rivals = _rivals(results, name, index)
+                doubt = f", but not clearly unlike {_cases(rivals)}" if rivals else ""
+                yield f"The {label(name)} is {word} in {_setting(results, index)}{doubt}."
+
+
+def _rivals(results: Results, measure: str, index: int) -> list[int]:
+    """Return the cases whose difference from one case may be sampling error."""
+    means = results.means[measure]
+    if results.study.replications > 1:
+        values = results.values(measure)
+        with np.errstate(invalid="ignore"):
+            gaps = row_means(values - values[index])
+    else:
+        own = means[index]
+        gaps = [around(mean.value - own.value, math.hypot(mean.half_width, own.half_width)) for mean in means]
+    return [
+        other + 1
+        for other, gap in enumerate(gaps)
+        if other != index and gap.low is not None and abs(gap.value) <= gap.half_width
+    ]
 
 
 def _setting(results: Results, index: int) -> str:
-    case = results.cases[index]
-    return f"case {index + 1}" + f" ({describe(case)})" * (len(case) <= _MOST_FACTORS_NAMED)
+    case, factors = results.cases[index], results.study.factors
+    if len(case) > _MOST_FACTORS_NAMED:
+        return f"case {index + 1}"
+    levels = []
+    for name, level in case.items():
+        numbers = [each for each in factors[name].choices if not isinstance(each, str)]
+        ends = {min(numbers): "the least tried", max(numbers): "the most tried"} if len(numbers) > 2 else {}
+        words = " ".join(filter(None, [label(name), format_cell(level), factors[name].level_unit]))
+        levels.append(f"{words}, {ends[level]}" if not isinstance(level, str) and level in ends else words)
+    return f"case {index + 1} ({'; '.join(levels)})"
 
 
 def doubts(results: Results, program: str) -> Iterator[str]:

@@ -100,12 +100,24 @@ class Plan:
                 hint = suggestion(option, known)
                 raise InputError.of(f"{self.program} has no option {option!r}{hint}", key)
 
-    def inputs(self, levels: Case, seed: int | None = None) -> Inputs:
-        """Return the validated model and the options of one case."""
-        data = pickle.loads(pickle.dumps(self.base))
+    def _changed(self, levels: Case) -> tuple[dict[str, Any], set[str]]:
+        data, idle = pickle.loads(pickle.dumps(self.base)), set()
         for name, level in levels.items():
             with blaming("factors", name):
+                idle |= set() if self.factors[name].reaches(data) else {name}
                 self.factors[name].apply(data, level)
+        return data, idle
+
+    def idle_factors(self, levels: Case) -> set[str]:
+        """Return the uncertain inputs of components that a case's design does not have."""
+        try:
+            return self._changed(levels)[1]
+        except InputError:
+            return set()
+
+    def inputs(self, levels: Case, seed: int | None = None) -> Inputs:
+        """Return the validated model and the options of one case."""
+        data, _ = self._changed(levels)
         if seed is not None:
             data["seed"] = seed
         varied = {_option(path): data.pop(path) for path in list(data) if path.startswith("--")}

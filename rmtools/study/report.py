@@ -20,7 +20,7 @@ from rmtools.study.checks import read_formulas
 from rmtools.study.designs import fraction_of
 from rmtools.study.effects import estimate_effects
 from rmtools.study.figures import study_figures
-from rmtools.study.messages import describe_extremes, describe_runs, doubts, run_messages
+from rmtools.study.messages import describe_extremes, describe_records, describe_runs, doubts, run_messages
 from rmtools.study.plan import Plan
 from rmtools.study.results import Results
 from rmtools.study.schema import Target
@@ -47,7 +47,7 @@ class Report:
         self.notes: list[str] = []
         self.fits: dict[str, Regression] = {}
         self.searches: dict[str, Search] = {}
-        self.uncertainty = Uncertainty(results) if self.study.is_sampled else None
+        self.uncertainty = Uncertainty(results, plan) if self.study.is_sampled else None
         self.headlines: list[str] = []
         self.tabulated: list[str] = []
         """Measures for `--require` that a reader finds in a table."""
@@ -114,7 +114,8 @@ class Report:
         self.measures["failures"] = Measure(sum(outcome.error is not None for outcome in results.outcomes))
         self.tables["cases"] = results.case_table(results.analysed)
         self.tables["differences"] = results.difference_table()
-        self.notes += [*describe_runs(results, self.plan.program), *describe_extremes(results)]
+        self.notes += describe_runs(results, self.plan.program)
+        self.notes += [*describe_records(results), *describe_extremes(results)]
 
     def _add_effects(self) -> None:
         if fraction := fraction_of(self.study):

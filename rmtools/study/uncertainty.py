@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,10 +14,11 @@ from rmtools.report.contents import Table, table
 from rmtools.report.figures import Chart, Figure, Series, Tornado
 from rmtools.report.wording import label
 from rmtools.stochastic.arrays import Floats
-from rmtools.stochastic.estimates import Measure, proportion_estimate
+from rmtools.stochastic.estimates import Measure, proportion_estimate, student_quantile
 from rmtools.study.designs import crossed_factors, draw_count
 from rmtools.study.factors import Level
-from rmtools.study.results import Results, row_means, without_noise
+from rmtools.study.plan import Plan
+from rmtools.study.results import Results, around, row_means, without_noise
 from rmtools.study.schema import Case, Target
 
 PERCENTILES = (5, 10, 50, 90, 95)
@@ -37,11 +38,21 @@ def normal_scores(levels: Sequence[Level]) -> Floats:
     return np.array([NormalDist().inv_cdf(share) for share in shares.tolist()])[places]
 
 
+class Swing(NamedTuple):
+    """The mean answer with one input at its 10th and its 90th percentile, and their difference."""
+
+    input: str
+    at_p10: float
+    at_p90: float
+    swing: Measure
+
+
 @dataclass(frozen=True)
 class Uncertainty:
     """The runs of a sampled design, by alternative and draw."""
 
     results: Results
+    plan: Plan
 
     @functools.cached_property
     def alternatives(self) -> list[Case]:
@@ -125,35 +136,42 @@ class Uncertainty:
             if len(set(each)) > 1 and not any(isinstance(level, str) for level in each)
         }
 
-    def swings(self, values: Floats) -> list[tuple[str, float, float]]:
-        """Return the mean answer with each input at its 10th and its 90th percentile, the widest first.
+    def swings(self, alternative: int, values: Floats) -> list[Swing]:
+        """Return the swing of each input that one alternative has, the widest first.
 
         They come from an additive polynomial in the inputs' normal scores, so they cost no further runs.
         """
-        known, scores = ~np.isnan(values), self._scores
+        idle = self.plan.idle_factors(self.results.cases[self._places[alternative, 0]])
+        known, scores = ~np.isnan(values), {name: z for name, z in self._scores.items() if name not in idle}
         if not scores or known.sum() < len(scores) + 2:
             return []
         most = int(np.clip(known.sum() // (_DRAWS_PER_COEFFICIENT * len(scores)), 1, _HIGHEST_DEGREE))
         degrees = [np.arange(1, min(most, max(len(set(z[known])) - 1, 1)) + 1) for z in scores.values()]
         blocks = [z[known, None] ** powers for z, powers in zip(scores.values(), degrees, strict=True)]
         centre, matrix = values[known].mean(), np.hstack([block - block.mean(axis=0) for block in blocks])
-        fitted = np.linalg.lstsq(matrix, values[known] - centre, rcond=None)[0]
-        parts = np.split(fitted, np.cumsum([len(powers) for powers in degrees])[:-1])
+        inverse, answers = np.linalg.pinv(matrix), values[known] - centre
+        # Each residual as it would be with its own draw left out (HC3), since the spread is far from even.
+        leverages = np.einsum("ij,ji->i", matrix, inverse) + 1 / len(answers)
+        residuals = without_noise(answers - matrix @ (inverse @ answers), values)
+        residuals = residuals / np.maximum(1 - leverages, 1e-6)
+        quantile = student_quantile(max(len(answers) - matrix.shape[1] - 1, 1))
+        parts = np.split(inverse, np.cumsum([len(powers) for powers in degrees])[:-1])
         swings = []
         for (name, z), powers, block, part in zip(scores.items(), degrees, blocks, parts, strict=True):
             ends = np.clip([-SWING, SWING], z.min(), z.max())[:, None] ** powers - block.mean(axis=0)
-            low, high = np.clip(centre + without_noise(ends @ part, values), *_range(values)).tolist()
-            swings.append((name, low, high))
-        return sorted(swings, key=lambda swing: -float(f"{abs(swing[2] - swing[1]):.6g}"))
+            weights = ends @ part
+            low, high = np.clip(centre + without_noise(weights @ answers, values), *_range(values)).tolist()
+            error = float(np.linalg.norm((weights[1] - weights[0]) * residuals))
+            swings.append(Swing(name, low, high, around(high - low, quantile * error)))
+        return sorted(swings, key=lambda each: -float(f"{abs(each.swing.value):.6g}"))
 
     def tornado_table(self) -> Table:
         """Return the swings of each measure and alternative."""
         return table(
-            {"measure": measure, **alternative, "input": name, "at_p10": low, "at_p90": high}
-            | {"swing": high - low}
+            {"measure": measure, **self.alternatives[number], **swing._asdict()}
             for measure in self.results.analysed
-            for alternative, values in zip(self.alternatives, self.values(measure), strict=True)
-            for name, low, high in self.swings(values)
+            for number, values in enumerate(self.values(measure))
+            for swing in self.swings(number, values)
         )
 
     def noisy_measures(self) -> Iterator[str]:
@@ -174,7 +192,7 @@ class Uncertainty:
             title, chance = f"{name.capitalize()} over the draws", "chance of this or less"
             yield f"distribution_{measure}", Chart(title, name, chance, curves, limits, marks_name="target")
             for number, values in enumerate(rows[:_MOST_DRAWN]):
-                if swings := [(label(factor), low, high) for factor, low, high in self.swings(values)]:
+                if swings := [(label(each), low, high) for each, low, high, _ in self.swings(number, values)]:
                     title = ": ".join(filter(None, [f"What moves {name}", self.names[number]]))
                     ends = ("input at its P10", "input at its P90")
                     figure = Tornado(title, name, float(np.nanmean(values)), swings, ends)

@@ -35,7 +35,16 @@ def test_another_program_can_run_the_cases():
 
 def test_the_summary_names_the_lowest_and_highest_case():
     summary = run_study(RATES + "program: gemjr", "--format", "summary").out
-    assert "The reliability is lowest in case 2 (rate 0.011), and highest in case 1 (rate 0.01)." in summary
+    assert "is lowest in case 2 (rate 0.011).\nThe reliability is highest in case 1 (rate 0.01)." in summary
+
+
+@pytest.mark.parametrize("replications", [1, 5])
+def test_the_summary_says_when_the_best_case_is_at_an_end_or_not_clearly_best(replications):
+    text = SAMPLED.replace("[0.01, 0.011]", "[0.01 per hour, 0.0100001 per hour, 0.03 per hour]")
+    text += "common_random_numbers: false\n"
+    summary = " ".join(run_study(text, "--format", "summary", "--replications", replications).out.split())
+    assert "is lowest in case 3 (rate 0.03 per hour, the most tried). The" in summary
+    assert ", but not clearly unlike case " in summary.partition("is highest in")[2]
 
 
 def test_replicating_an_exact_program_earns_a_warning():

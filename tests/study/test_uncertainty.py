@@ -158,3 +158,35 @@ def test_mistakes_are_named(factor, more, message):
     outcome = cli("study", "-", stdin=f"{STUDY}factors:\n{PUMP % factor}{more}")
     assert outcome.code == 2
     assert message in outcome.err
+
+
+def design_study(folder, factors, more=""):
+    design = "model: system\ncomponents: {%s: {mtbf: %d}, valve: {mtbf: 5000}}\nphases: [{duration: 100}]\n"
+    (folder / "a.yaml").write_text(design % ("pump", 1000))
+    (folder / "b.yaml").write_text(design % ("fan", 500))
+    head = "model: study\nprogram: gemjr\nmeasures: [reliability]\n"
+    (folder / "study.yaml").write_text(f"{head}{more}factors:\n{factors}")
+    return rmtools.run(folder / "study.yaml", jobs=1)
+
+
+@pytest.mark.parametrize("levels", ["[a.yaml, b.yaml]", "{a: a.yaml, b: b.yaml}"])
+def test_files_are_designs_and_an_input_moves_only_those_that_have_it(tmp_path, levels):
+    factors = f"{PUMP % LOGNORMAL}  design: {{levels: {levels}}}\n"
+    result = design_study(tmp_path, factors, f"set: {{components.valve.mtbf: 1e4}}\n{draws(20)}")
+    for row in result.tables["runs"]:
+        assert row["reliability"] == pytest.approx(reliability(row["pump"] if row["design"] == "a" else 500))
+    assert [(row["design"], row["input"]) for row in result.tables["tornado"]] == [("a", "pump")]
+
+
+def test_an_input_that_no_design_has_is_refused(tmp_path):
+    factors = f"  design: {{levels: [a.yaml, b.yaml]}}\n{PUMP % LOGNORMAL}".replace(".pump.", ".pmp.")
+    with pytest.raises(rmtools.InputError, match="no design has 'pmp' among its components; did you mean"):
+        design_study(tmp_path, factors)
+
+
+def test_a_swing_has_an_interval_that_holds_0_for_an_input_without_effect():
+    idle = "  repair: {set: components.valve.mttr, law: {uniform: {low: 1, high: 9}}}\n"
+    tornadoes = [study(PUMP % LOGNORMAL + idle, draws(30), seed=seed).tables["tornado"] for seed in range(20)]
+    assert all(pump["input"] == "pump" and pump["swing_low"] > 0 for pump, _ in tornadoes)
+    # Of 20 intervals that each hold 95% of the time, five or more miss with a chance of 0.003.
+    assert sum(repair["swing_low"] <= 0 <= repair["swing_high"] for _, repair in tornadoes) >= 16
