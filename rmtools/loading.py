@@ -268,7 +268,7 @@ def _with_home(problem: Problem, document: Document) -> Problem:
     nearest = sorted(best, key=lambda kind: (kind != own, _distance(best[kind], problem.key)))[:2]
     places = [
         (f"under `{'.'.join(best[kind])}`" if best[kind] else "at the top level")
-        + (f" of a {kind} model (`rmtools {KINDS[kind].program}`)" if kind != own else "")
+        + f" of a{'n' * (kind[0] in 'aeiou')} {kind} model (`rmtools {KINDS[kind].program}`)" * (kind != own)
         for kind in nearest
     ]
     if not places:

@@ -2,7 +2,7 @@
 
 import click
 
-from rmtools.cli.options import example, run_options
+from rmtools.cli.options import example, run_options, share
 from rmtools.cli.request import Request
 
 
@@ -28,7 +28,7 @@ from rmtools.cli.request import Request
 )
 @click.option(
     "--tolerance",
-    type=float,
+    type=share,
     metavar="SHARE",
     help="The error sought, as a share of the chance of failure; default 1e-7.",
 )

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from rmtools.cli.request import Request
+from rmtools.files.numerals import percentage
 from rmtools.report import FORMATS
 
 Command = Callable[..., Any]
@@ -16,6 +17,12 @@ Decorator = Callable[[Command], Command]
 _MOST_JOBS = 4096
 # Paths are checked where they are opened, so that one missing file does not stop a batch.
 PATH = click.Path(readable=False, allow_dash=True)
+
+
+def share(text: str) -> float:
+    """Return an option's value, which may be written as a percentage."""
+    written = percentage(str(text))
+    return click.FLOAT(text) if written is None else written
 
 
 class SharedOption(click.Option):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import click
 
-from rmtools.cli.options import example, run_options
+from rmtools.cli.options import example, run_options, share
 from rmtools.cli.request import Request
 
 
@@ -18,7 +18,7 @@ from rmtools.cli.request import Request
 @run_options(rules=True, sampling=True)
 @click.option(
     "--relative-precision",
-    type=float,
+    type=share,
     metavar="SHARE",
     help="Run until the 95% half-width is this share of the unreliability.",
 )

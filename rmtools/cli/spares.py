@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rmtools.cli.options import PATH, example, run_options
+from rmtools.cli.options import PATH, example, run_options, share
 from rmtools.cli.request import Request
 from rmtools.files.errors import InputError
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from rmtools.report.result import Result
 
 _BUDGET = click.option("--budget", type=float, metavar="COST", help="What the spares may cost.")
-_TARGET = click.option("--target", type=float, metavar="SHARE", help="The availability to reach.")
+_TARGET = click.option("--target", type=share, metavar="SHARE", help="The availability to reach.")
 _METHOD = click.option(
     "--method",
     type=click.Choice(["metric", "vari-metric", "exact"]),
@@ -118,9 +118,9 @@ def evaluate(request: Request, **options: Any) -> None:
 @_BUDGET
 @_TARGET
 @click.option("--backorders", type=float, metavar="NUMBER", help="The expected backorders to get down to.")
-@click.option("--fill-rate", type=float, metavar="SHARE", help="The share of demands to meet from the shelf.")
+@click.option("--fill-rate", type=share, metavar="SHARE", help="The share of demands to meet from the shelf.")
 @click.option(
-    "--protection", type=float, metavar="SHARE", help="Stock each item to this chance of no backorder."
+    "--protection", type=share, metavar="SHARE", help="Stock each item to this chance of no backorder."
 )
 @click.option("--keep-stock", is_flag=True, help="The model's stock is owned already; the budget buys more.")
 @click.option("--redistribute", is_flag=True, help="The same, and owned units may move between sites.")

@@ -13,6 +13,7 @@ from typing import Annotated, Any
 from rmtools.files import limits, units
 from rmtools.files.errors import InputError, Key, Problem, quoted
 from rmtools.files.model import Dimension, Spec
+from rmtools.files.numerals import percentage
 from rmtools.files.units import UnitName
 
 _Marked = tuple[Any, Dimension | None]
@@ -24,6 +25,7 @@ class Shape:
 
     def __init__(self, hints: Iterable[_Marked]) -> None:
         self.dimension: Dimension | None = None
+        self.is_share = False
         self._fields: dict[str | int, list[_Marked]] = {}
         self._entries: list[_Marked] = []
         self._inner: dict[str | int | None, Shape] = {}
@@ -33,6 +35,8 @@ class Shape:
     def _add(self, hint: Any, dimension: Dimension | None) -> None:
         origin, arguments = typing.get_origin(hint), typing.get_args(hint)
         if origin is Annotated:
+            bounds = [bound for each in arguments[1:] for bound in getattr(each, "metadata", ())]
+            self.is_share |= any(1 in (getattr(b, "le", None), getattr(b, "lt", None)) for b in bounds)
             self._add(arguments[0], next((a for a in arguments if isinstance(a, Dimension)), dimension))
             return
         self.dimension = self.dimension or dimension
@@ -106,14 +110,14 @@ def target_unit(dimension: Dimension, model_unit: UnitName) -> UnitName:
 
 
 def without_units(kind: type[Spec], data: dict[str, Any]) -> dict[str, Any] | None:
-    """Return a model's YAML form with each value that has a unit as a number, or None if none has."""
+    """Return a model's YAML form with its units and percentages as numbers, or None if it has none."""
     conversion = _Conversion(unit_of(kind, data))
     plain: dict[str, Any] = conversion.of(data, shape_of(kind), ())
     if conversion.problems:
         raise InputError(conversion.problems)
-    if not conversion.count:
+    if not (conversion.count or conversion.percentages):
         return None
-    return plain if data.get("time_unit") else plain | {"time_unit": conversion.unit}
+    return plain if data.get("time_unit") or not conversion.count else plain | {"time_unit": conversion.unit}
 
 
 def number_at(kind: type[Spec], data: Mapping[str, Any], key: Key, value: object) -> Any:
@@ -129,9 +133,13 @@ class _Conversion:
     def __init__(self, unit: UnitName | None) -> None:
         self.unit = unit
         self.count = 0
+        self.percentages = 0
         self.problems: list[Problem] = []
 
     def of(self, value: Any, shape: Shape, key: Key) -> Any:
+        if isinstance(value, str) and shape.is_share and (share := percentage(value)) is not None:
+            self.percentages += 1
+            return share
         if isinstance(value, str):
             return self._number(value, shape.dimension, key) if shape.dimension else value
         if len(key) > limits.NESTING:

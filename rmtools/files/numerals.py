@@ -33,6 +33,11 @@ def settled(value: float, digits: int = 12) -> float:
     return float(f"{value:.{digits}g}")
 
 
+def percentage(text: str) -> float | None:
+    """Return the share that a text such as `60%` stands for, or None if it is no percentage."""
+    return readings(text).get("point") if text.rstrip().endswith("%") else None
+
+
 def readings(text: str) -> dict[Mark, float]:
     """Return the value under each decimal mark that makes a finite number of this text."""
     if _PLAIN_REAL.fullmatch(text):

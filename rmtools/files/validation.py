@@ -41,6 +41,28 @@ _EXPECTED = {
     "too_short": "at least {min_length} in it",
     "tuple_type": "a list",
 }
+_TRADE_NAMES = {
+    "shape": "beta k slope",
+    "scale": "eta alpha characteristic_life",
+    "low": "min minimum",
+    "high": "max maximum",
+    "mode": "likely most_likely",
+    "sd": "std stdev standard_deviation",
+    "end": "duration length until",
+    "count": "quantity qty number",
+    "quantity": "count qty qpa",
+    "mtbf": "mttf mtbr",
+    "failure_rate": "lambda rate",
+    "need": "k required min",
+    "detected": "dc diagnostic_coverage",
+    "beta_detected": "beta_d betad",
+    "inspection": "proof_test test",
+    "preventive": "pm maintenance overhaul",
+    "common_cause": "ccf beta",
+    "stock": "on_hand qty quantity count",
+    "size": "count people",
+}
+"""For some keys, other names that a user may try. They are a better hint than a like spelling."""
 
 
 def validate(kind: type[AnySpec], data: object) -> tuple[AnySpec, list[Problem]]:
@@ -68,7 +90,7 @@ def _problems(kind: type[Spec], data: object, errors: list[ErrorDetails]) -> lis
     meant = {
         (*key[:-1], problem.message.split("'")[-2])
         for key, problem in found.items()
-        if problem.message.startswith("unknown key; did you mean")
+        if problem.message.startswith(("unknown key; did you mean", "this key is called"))
     }
     return [
         problem
@@ -96,18 +118,30 @@ def _message(kind: type[Spec], key: Key, error: ErrorDetails) -> str:
         case "missing":
             return "this key is required"
         case "extra_forbidden":
-            return f"unknown key{suggestion(str(key[-1]), _keys_at(kind, key[:-1]))}"
+            return _unknown_key(str(key[-1]), _keys_at(kind, key[:-1]))
+        case "model_type" if names := _keys_at(kind, key):
+            return f"found {found}, expected a mapping, with keys such as {', '.join(names[:3])}"
         case "value_error":
             return str(error["ctx"]["error"])
         case "recursion_loop":
             return over_limit("nesting is", limits.NESTING, "levels")
         case "float_parsing" if re.match("[0-9]+,[0-9]", str(error["input"])):
             return f"found {found}, expected a number without a comma"
+        case "float_parsing" if re.fullmatch(r"[$€£]? ?[0-9][0-9,.]* ?[kKM%]?", str(error["input"])):
+            return f"found {found}, expected a number in plain digits, without a sign or a scale"
         case "float_parsing" | "int_parsing" if _ends_in_unit(error["input"]):
             return f"found {found}, expected a number; this key takes no unit"
         case name if name in _EXPECTED:
             return f"found {found}, expected {_EXPECTED[name].format(**error.get('ctx', {}))}"
     return f"found {found}: {error['msg'][0].lower()}{error['msg'][1:]}"
+
+
+def _unknown_key(name: str, known: list[str]) -> str:
+    if ours := [key for key in known if name.lower() in _TRADE_NAMES.get(key, "").split()]:
+        return f"this key is called {ours[0]!r} here"
+    if "need" in known and (voting := re.fullmatch(r"([0-9]+) ?(?:oo|of) ?[0-9]+", name)):
+        return f"write such a group as {{need: {voting[1]}, of: [...]}}"
+    return f"unknown key{suggestion(name, known)}"
 
 
 def _ends_in_unit(value: object) -> bool:

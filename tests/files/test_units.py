@@ -120,3 +120,32 @@ def test_an_exercise_may_have_any_rates():
 def test_an_unknown_key_says_where_it_belongs(model, home):
     with pytest.raises(rmtools.InputError, match=home):
         rmtools.load(model)
+
+
+def test_a_share_may_be_a_percentage_and_nothing_else_may():
+    model = rmtools.load(system(mtbf=500, mttr=1, count=2, common_cause={"beta": "7.5%"}))
+    assert (model.components["pump"].common_cause.beta, model.time_unit) == (0.075, None)
+    with pytest.raises(rmtools.InputError, match="found '50%', expected a number in plain digits"):
+        rmtools.load(system(mtbf=500, capacity="50%"))
+
+
+def test_an_option_that_is_a_share_may_be_a_percentage():
+    command = ("spares", "optimize", "example:spares/five_bases.yaml", "--format", "json", "--target")
+    assert cli(*command, "99.5%").out == cli(*command, "0.995").out
+    assert cli(*command, "most").code == 2
+
+
+@pytest.mark.parametrize(
+    ("model", "advice"),
+    [
+        (
+            system(life={"weibull": {"eta": 9, "beta": 2}}),
+            "eta: this key is called 'scale' here\n.*'shape' here$",
+        ),
+        (system(mtbf=5) | {"diagram": {"2oo3": ["pump"]}}, r"write such a group as \{need: 2"),
+        (system(mtbf=5) | {"crews": {"shop": 1}}, "expected a mapping, with keys such as size"),
+    ],
+)
+def test_the_trades_own_notation_gets_our_form(model, advice):
+    with pytest.raises(rmtools.InputError, match=advice):
+        rmtools.load(model)
