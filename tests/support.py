@@ -1,6 +1,7 @@
 """What the tests share: the command line in this process, and models from text."""
 
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,7 +26,8 @@ class Outcome:
 
 
 def cli(*arguments, stdin=""):
-    return Outcome(*capture([str(argument) for argument in arguments], stdin))
+    code, out, err = capture([str(argument) for argument in arguments], stdin)
+    return Outcome(code, out.decode(errors="replace").replace(os.linesep, "\n"), err)
 
 
 def load_text(text, program=None):

@@ -2,28 +2,13 @@
 
 import os
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from click.testing import CliRunner
 
 from rmtools.cli.program import invoke
 
 
-class Captured(NamedTuple):
-    """A command's exit code, stdout and stderr."""
-
-    code: int
-    out: str
-    err: str
-
-
-def capture(arguments: Sequence[str], stdin: str | bytes = "") -> Captured:
-    """Run a command, and return what it prints as text."""
-    code, out, err = capture_bytes(arguments, stdin)
-    return Captured(code, out.decode(errors="replace").replace(os.linesep, "\n"), err)
-
-
-def capture_bytes(arguments: Sequence[str], stdin: str | bytes = "") -> tuple[int, bytes, str]:
+def capture(arguments: Sequence[str], stdin: str | bytes = "") -> tuple[int, bytes, str]:
     """Run a command, and return its exit code, the bytes of its stdout and the text of its stderr."""
     with CliRunner().isolation(input=stdin) as (out, err, _):
         code = invoke(arguments)

@@ -10,7 +10,7 @@ from typing import TypeVar
 import click
 
 from rmtools import examples
-from rmtools.cli.capture import capture_bytes
+from rmtools.cli.capture import capture
 from rmtools.cli.program import rmtools
 from rmtools.files.atomic import write_file, writing_refused
 from rmtools.files.errors import InputError, Place
@@ -59,7 +59,7 @@ def _run(arguments: Sequence[str], folder: Path) -> tuple[int, bytes, str]:
                 f"a golden case only prints, so it cannot use {option}", ("arguments", index), place
             )
     with contextlib.chdir(folder), writing_refused("a golden case only prints"):
-        return capture_bytes(arguments)
+        return capture(arguments)
 
 
 def record_case(path: Path, arguments: Sequence[str]) -> list[str]:

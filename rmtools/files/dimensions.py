@@ -120,15 +120,6 @@ def without_units(kind: type[Spec], data: dict[str, Any]) -> dict[str, Any] | No
     return plain if data.get("time_unit") or not conversion.count else plain | {"time_unit": conversion.unit}
 
 
-def number_at(kind: type[Spec], data: Mapping[str, Any], key: Key, value: object) -> Any:
-    """Return a value as the number that it would be at one key of a model, or unchanged if it has no unit."""
-    conversion = _Conversion(unit_of(kind, data))
-    number = conversion.of(value, functools.reduce(Shape.__getitem__, key, shape_of(kind)), key)
-    if conversion.problems:
-        raise InputError(conversion.problems)
-    return number
-
-
 class _Conversion:
     def __init__(self, unit: UnitName | None) -> None:
         self.unit = unit

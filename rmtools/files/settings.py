@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from rmtools.files.dimensions import number_at
 from rmtools.files.errors import InputError, Key, Problem, dotted, quoted, suggestion
 from rmtools.files.model import Model
 from rmtools.files.text import Source
@@ -72,21 +71,6 @@ def lacks_entry(data: dict[str, Any], path: str) -> bool:
     if len(parts) < 2 or parts[0] == "*" or not isinstance(data.get(section), dict):
         return False
     return _step(data[section], parts, (section,))[0] not in data[section]
-
-
-def as_number(kind: type[Model], data: dict[str, Any], path: str, value: Any) -> Any:
-    """Return a value such as `90 days` as the number that it is at a path of a model's YAML form.
-
-    A value without a unit, or at a key that takes none, comes back unchanged. A wrong unit raises.
-    """
-    parts = _INDEX.sub(r".\1", path).split(".")
-    key: Key = ()
-    holder: Any = data
-    while parts:
-        step, parts = _step({} if holder is None else holder, parts, key)
-        key = (*key, step)
-        holder = holder[int(step)] if isinstance(holder, list) else (holder or {}).get(step)
-    return number_at(kind, data, key, value)
 
 
 def _step(holder: object, parts: list[str], key: Key) -> tuple[str | int, list[str]]:

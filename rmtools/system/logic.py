@@ -51,10 +51,6 @@ class Gate:
         """Whether its capacity is the sum of its members', and not the least of them."""
         return self.abreast or self.need < len(self.members)
 
-    def load_factor(self, members_down: int) -> float:
-        """Return how many times as fast the units beneath it age with so many members down."""
-        return self.load_sharing[min(members_down, len(self.load_sharing) - 1)] if self.load_sharing else 1.0
-
 
 @dataclass(frozen=True)
 class Logic:

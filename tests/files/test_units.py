@@ -3,7 +3,7 @@
 import pytest
 
 import rmtools
-from rmtools.files.settings import as_number, full_form
+from rmtools.files.settings import full_form
 from tests.support import cli
 
 pytestmark = pytest.mark.filterwarnings("error::rmtools.InputWarning")
@@ -85,8 +85,8 @@ def test_settings_and_levels_take_units():
         in cli("convert", "-", "--to=yaml", "--set", "phases.0.duration=2 weeks", stdin=text).out
     )
     assert "change the key in the file" in cli("check", "-", "--set", "time_unit=hour", stdin=text).err
-    model = rmtools.load(system("day", mtbf=50))
-    assert as_number(type(model), full_form(model), "components.pump.inspection.interval", "36 h") == 1.5
+    model = rmtools.load(system("day", mtbf=50, mttr=1, inspection={"interval": "36 h"}))
+    assert model.components["pump"].inspection.interval == 1.5
 
 
 @pytest.mark.parametrize(
