@@ -31,6 +31,8 @@ class Place(NamedTuple):
     """For each kind, its nodes in the mission's logic. A switch has none."""
     copies: int = 1
     pools: Sequence[str] = ()
+    causes: Sequence[str] = ()
+    """The name of each of its common causes, as a basic event."""
 
 
 class Decomposition:
@@ -77,6 +79,15 @@ class Decomposition:
     def whole(self) -> "Decomposition":
         """The system as one stage."""
         return self if self.is_whole else Decomposition(self.mission, whole=True)
+
+    @functools.cached_property
+    def cause_names(self) -> list[str]:
+        """A different name for each of the mission's common causes, as a basic event."""
+        names: dict[str, None] = {}
+        for group in self.mission.shock_groups:
+            name = f"{group.name} (common cause)"
+            names[f"{group.name} (common cause group)" if name in names else name] = None
+        return list(names)
 
     def _kinds_beneath(self, node: int) -> set[int]:
         if node in self.kind_of:
@@ -149,6 +160,7 @@ class Decomposition:
             [self._names(lump.nodes) for lump in lumps] + switches,
             [lump.nodes for lump in lumps] + [[] for _ in switches],
             pools=[list(system.spares)[pool or 0] for pool in pools],
+            causes=[self.cause_names[shock or 0] for shock in shocks],
         )
 
     def _names(self, nodes: list[int]) -> list[str]:

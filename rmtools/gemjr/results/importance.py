@@ -5,35 +5,38 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rmtools.gemjr.decomposition.stage import Stage
-from rmtools.gemjr.solvers.solution import Solution
+from rmtools.gemjr.solvers.common_causes import CommonCauses
 from rmtools.markov.probability import ratio, rounded
 from rmtools.report.contents import Table, table
 from rmtools.stochastic.estimates import Measure
 
 
 class Ranked(NamedTuple):
-    """The importance of one unit of a component."""
+    """The importance of one unit of a component, or of a common cause."""
 
     component: str
     birnbaum: Measure
     criticality: Measure
 
 
-def rank_components(solution: Solution, leg: int) -> list[Ranked]:
-    """Return the components at the end of the last leg of some phase, the most critical first."""
+def rank_components(causes: CommonCauses, leg: int) -> list[Ranked]:
+    """Return the components and common causes at the last end of some phase, the most critical first."""
+    solution = causes.solution
     end = solution.timeline.ends.take(slice(leg, leg + 1))
     chances = {stage: solution.availability(stage).at(end) for stage in solution.copies}
     down = solution.combine(chances.__getitem__).opposite().measure()
     doubt = sum(copies * chances[stage].error[0] for stage, copies in solution.copies.items())
     measures: dict[Stage, list[tuple[Measure, Measure]]] = {}
     for stage, rest in zip(chances, solution.rest_up(list(chances.values())), strict=True):
-        *shares, error = solution.availability(stage).importance(leg)
+        *shares, error = causes.importance(stage, leg)
         critical, to_blame = ([rounded(rest * p, error + doubt * p) for p in share] for share in shares)
         measures[stage] = [(one, ratio(other, down)) for one, other in zip(critical, to_blame, strict=True)]
     rows = [
         Ranked(name, *pair)
         for place in solution.places
-        for kind, pair in zip(place.names, measures[place.stage], strict=True)
+        for kind, pair in zip(
+            [*place.names, *([cause] for cause in place.causes)], measures[place.stage], strict=True
+        )
         for name in kind
     ]
     return sorted(rows, key=lambda row: (-_level(row.criticality), -_level(row.birnbaum)))

@@ -47,6 +47,8 @@ WORDING = Wording(
     },
     columns={
         "phases.availability": "availability at the end",
+        "pfd_shares.common_cause": "from common cause",
+        "pfd_shares.common_cause_share": "common-cause share",
         "birnbaum": "Birnbaum",
         "fussell_vesely": "Fussell-Vesely",
         "steady_probability": "long-run probability",

@@ -10,6 +10,7 @@ import numpy as np
 from rmtools.gemjr.decomposition.splitting import Place, brief
 from rmtools.gemjr.results.importance import Ranked, rank_components, risk_importance
 from rmtools.gemjr.results.measures import Gaps
+from rmtools.gemjr.solvers.common_causes import CommonCauses
 from rmtools.gemjr.solvers.long_run import steady_measures
 from rmtools.gemjr.solvers.solution import Solution
 from rmtools.markov.effort import TooLargeError
@@ -47,12 +48,13 @@ def long_run_stages(solution: Solution) -> Table:
 class Rankings:
     """The components by importance, at the last end of each different diagram or in the long run."""
 
-    def __init__(self, solution: Solution, availability: Chance, gaps: Gaps) -> None:
-        self.solution, steps = solution, solution.parts.mission.steps
+    def __init__(self, causes: CommonCauses, availability: Chance, gaps: Gaps) -> None:
+        self.solution = solution = causes.solution
+        steps = solution.parts.mission.steps
         last = {step.root: leg for leg, step in enumerate(steps, len(solution.timeline) - len(steps))}
         legs = sorted(last.values())[-_MOST_DIAGRAMS_RANKED:]
         self.by_leg: dict[int, list[Ranked]] = gaps.attempt(
-            ["the table of importances"], lambda: {leg: rank_components(solution, leg) for leg in legs}, {}
+            ["the table of importances"], lambda: {leg: rank_components(causes, leg) for leg in legs}, {}
         )
         self.final = self.by_leg.get(legs[-1], [])
         self.tables = self._tables(availability.opposite().measure()) if self.by_leg else {}

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rmtools.files.errors import InputError
@@ -19,12 +19,16 @@ from rmtools.gemjr.results.measures import (
     shortfalls,
 )
 from rmtools.gemjr.results.mission import MissionReport
+from rmtools.gemjr.results.pfd_shares import pfd_shares, shares_note
 from rmtools.gemjr.results.plant import long_run_measures, plant_results
 from rmtools.gemjr.results.rankings import Rankings, long_run_stages
+from rmtools.gemjr.solvers.common_causes import CommonCauses
+from rmtools.gemjr.solvers.periodic import schedules
 from rmtools.gemjr.solvers.solution import Solution
 from rmtools.gemjr.timeline import Timeline
 from rmtools.markov.effort import Effort, NotMarkovError
 from rmtools.markov.probability import Chance
+from rmtools.report.contents import Table
 from rmtools.report.result import Result
 from rmtools.stochastic.estimates import Measure
 from rmtools.stochastic.execution import Execution
@@ -48,10 +52,11 @@ def solve_system(
     mission, timeline = plan_mission(system), Timeline.of((p.duration for p in system.phases), system.cycles)
     span = check_interval(interval, timeline.length) if interval else None
     solution, gaps = Solution(Decomposition(mission), timeline, effort), Gaps(simulable=True)
+    causes = CommonCauses(solution)
     if system.phases:
-        result = _mission_result(MissionReport(system, solution, gaps, execution), span)
+        result = _mission_result(MissionReport(system, solution, gaps, execution), causes, span)
     else:
-        result = _long_run_result(system, solution, gaps)
+        result = _long_run_result(system, causes, gaps)
     measures = gaps.reviewed(dict(result.measures))
     # An infinite MTTF needs no solving, and is no answer by itself.
     if not any(math.isfinite(measure.value) for measure in measures.values()):
@@ -63,16 +68,54 @@ def solve_system(
         system, measures.get("mean_unavailability") or measures["steady_unavailability"]
     )
     doom = _doom_note(system, measures)
+    shares: Table = []
+    if "PFDavg" in measures and (system.phases or not doom):
+        shares = gaps.attempt(["the table of shares of PFDavg"], lambda: pfd_shares(causes), [])
+    tables = {**result.tables, **({"pfd_shares": shares} if shares else {})}
     result = replace(
         result,
         measures=measures,
+        tables=tables,
         warnings=[*result.warnings, *gaps.warnings(measures), *shortfalls(measures, effort)],
-        notes=[*safety_note(measures), *doom],
-        summary_tables=[name for name in result.summary_tables if name in result.tables],
-        wording=replace(WORDING, headlines=_headlines(system, measures, is_doomed=bool(doom))),
+        notes=[*shares_note(shares), *safety_note(measures), *doom, *_ranking_notes(solution, tables)],
+        summary_tables=[name for name in ("pfd_shares", *result.summary_tables) if name in tables],
+        wording=replace(
+            WORDING,
+            headlines=_headlines(system, measures, is_doomed=bool(doom)),
+            columns={**WORDING.columns, **_titles(solution)},
+        ),
         synonyms=_repeats(system, measures),
     )
-    return with_cut_sets(result, mission, solution, cut_sets)
+    return with_cut_sets(result, causes, cut_sets)
+
+
+def _titles(solution: Solution) -> dict[str, str]:
+    """Return the headings of the tables, which say what time each refers to, unless the model has no time."""
+    timeline = solution.timeline
+    if not (timeline.is_endless or timeline.length):
+        return {"pfd_shares": "shares of PFDavg"}
+    when = "in the long run" if timeline.is_endless else "at the end of the mission"
+    is_phased = len({step.root for step in solution.parts.mission.steps}) > 1
+    return {
+        "pfd_shares": f"shares of PFDavg, {when if timeline.is_endless else 'averaged over the mission'}",
+        "importance": f"importance {when}",
+        "risk_importance": f"risk importance {when}",
+        "importance_by_phase": "importance by phase, at the end of each",
+        "cut_sets": f"cut sets {'at the end of each phase' if is_phased else when}",
+    }
+
+
+def _ranking_notes(solution: Solution, tables: dict[str, Table]) -> Iterator[str]:
+    """Yield what a reader must know of the importances and cut sets, with tests or with common causes."""
+    if "importance" not in tables:
+        return
+    if solution.timeline.length and not solution.timeline.is_endless and schedules(solution):
+        yield (
+            "Importances and cut sets hold at one moment, before any test that is due then. Compare them "
+            "with the unavailability at the end, not with PFDavg."
+        )
+    if any(stage.shocks for stage in solution.copies):
+        yield "Each common cause is a basic event of its own, and a unit stands for its independent failures."
 
 
 def _headlines(system: System, measures: dict[str, Measure], *, is_doomed: bool) -> Sequence[str]:
@@ -116,9 +159,9 @@ def _doom_note(system: System, measures: dict[str, Measure]) -> list[str]:
     return [f"The long-run availability is 0 because {cause}, so the system ends down for good. {advice}"]
 
 
-def _mission_result(report: MissionReport, span: tuple[float, float] | None) -> Result:
+def _mission_result(report: MissionReport, causes: CommonCauses, span: tuple[float, float] | None) -> Result:
     solution, gaps = report.solution, report.gaps
-    rankings = Rankings(solution, report.availability, gaps)
+    rankings = Rankings(causes, report.availability, gaps)
     tables = {
         "phases": report.phases(),
         "stages": report.stages(),
@@ -146,11 +189,12 @@ def _mission_result(report: MissionReport, span: tuple[float, float] | None) -> 
     )
 
 
-def _long_run_result(system: System, solution: Solution, gaps: Gaps) -> Result:
+def _long_run_result(system: System, causes: CommonCauses, gaps: Gaps) -> Result:
+    solution = causes.solution
     measures = long_run_measures(solution, Chance.blank(1), gaps)
     stages = long_run_stages(solution)
     up, down = (measures[f"steady_{side}"] for side in ("availability", "unavailability"))
-    rankings = Rankings(solution, Chance.known(up.value, down.value, down.error_bound or 0.0), gaps)
+    rankings = Rankings(causes, Chance.known(up.value, down.value, down.error_bound or 0.0), gaps)
     return Result(
         program="gemjr",
         model=system,
