@@ -13,6 +13,8 @@ from rmtools.system.bdd.ordering import candidate_orders
 from rmtools.system.bdd.store import DOWN, ITE, NODE, UP, Store
 
 _HEAD_START = 600_000
+_LONGEST_RACE = 16_000_000
+"""Steps grow slower once the stores outgrow the processor's caches, and this many take about 8 s."""
 _STEPS_PER_INSTRUCTION = 10
 
 
@@ -71,7 +73,9 @@ def build_modules(circuit: Circuit, root: int, arities: Sequence[int], budget: B
             built.append(_one_gate(gates[top], own, budget))
         else:
             written = sorted({leaf.variable for leaf in own.values()}, key=firsts.__getitem__)
-            built.append(_race(gates, own, written, budget))
+            race = Budget(allowed := min(budget.steps, _LONGEST_RACE))
+            built.append(_race(gates, own, written, race))
+            budget.spend(allowed - race.steps)
         firsts.append(min(firsts[leaf.variable] for leaf in own.values()))
         inputs[top] = Leaf(len(arities) + len(built) - 1, (0, 1))
     return built
