@@ -16,6 +16,7 @@ from rmtools.gemjr.solvers.solution import Solution
 from rmtools.gemjr.solvers.sources import Cluster
 from rmtools.gemjr.state_space.states import Layout
 from rmtools.markov.effort import TOO_MANY_STATES, TooLargeError
+from rmtools.markov.generator import gather
 from rmtools.markov.numbering import Rows
 from rmtools.markov.probability import ROUNDING, Chance
 from rmtools.stochastic.arrays import Floats
@@ -117,7 +118,7 @@ def _counts(cluster: Cluster, leg: int) -> tuple[Rows, Floats]:
     spread = cluster.at_end(leg)
     possible = spread.probabilities > 0
     rows, which = np.unique(spread.downs[possible], axis=0, return_inverse=True)
-    return rows, np.bincount(which.ravel(), spread.probabilities[possible])
+    return rows, gather(which.ravel(), spread.probabilities[possible], len(rows))
 
 
 def _after_strike(availability: Availability, cause: int, leg: int) -> Chance:
