@@ -118,7 +118,7 @@ KINDS = {
 
 PROGRAMS = {
     "sim3": Program("sim3.engine:run", {"system": "sim3.keys:SYSTEM"}),
-    "sim3 rare": Program("sim3.rare.engine:run", {"system": "sim3.rare.keys:SYSTEM"}),
+    "sim3 rare": Program("sim3.rare.engine:run", {"system": "system.rare_keys:SYSTEM"}),
     "gemjr": Program("gemjr.engine:run", {"system": "gemjr.keys:SYSTEM", "chain": "gemjr.keys:CHAIN"}),
     "gemjr cross-check": Program("cross_check:run", {"system": "gemjr.keys:SYSTEM"}),
     "allocate": Program("allocation.engine:run", {"allocation": "allocation.keys:ALLOCATION"}),

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from rmtools.files.errors import InputError
-from rmtools.gemjr.decomposition.kinds import SIM3_ADVICE
+from rmtools.gemjr.advice import Advice
 from rmtools.gemjr.model import Chain
 from rmtools.gemjr.results.cut_sets import check_count
 from rmtools.gemjr.results.system import solve_system
 from rmtools.markov.effort import Effort, TooLargeError
 from rmtools.report.result import Result
 from rmtools.stochastic.execution import Execution
+from rmtools.system.mission import plan_mission
 from rmtools.system.model import System
 
 _TIGHTEST, _LOOSEST = 1e-12, 1e-2
@@ -43,5 +44,5 @@ def run(
         if isinstance(model, Chain):
             raise InputError.of(f"the chain needs {error}", ("transitions",)) from None
         subject = f"the stage that holds {error.part!r}" if error.part else "the mission"
-        message = f"an exact solution of {subject} needs {error}; {SIM3_ADVICE}"
+        message = f"an exact solution of {subject} needs {error}; {Advice(plan_mission(model)).simulation}"
         raise InputError.of(message, ("components",) if error.part else ("phases",)) from None

@@ -8,7 +8,6 @@ from rmtools.report.contents import Table, table
 from rmtools.report.result import Result
 from rmtools.sim3.deck.entries import DEFAULT_RUNS, CardForm, card_form
 from rmtools.sim3.listing.pages import render_listing
-from rmtools.sim3.rare import keys as rare_keys
 from rmtools.sim3.results.figures import figures
 from rmtools.sim3.results.measures import Findings
 from rmtools.sim3.results.summary import summary_tables, wording
@@ -19,6 +18,7 @@ from rmtools.sim3.simulation.history import MOST_EVENTS, histories
 from rmtools.sim3.simulation.runs import Totals, simulate
 from rmtools.stochastic.execution import Execution
 from rmtools.stochastic.stopping import StoppingRule
+from rmtools.system import rare_keys
 from rmtools.system.mission import Mission, plan_mission
 from rmtools.system.model import System
 from rmtools.system.outage_times import OutageTimes

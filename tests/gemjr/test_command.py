@@ -111,6 +111,18 @@ def test_a_reliable_model_that_is_refused_is_sent_to_the_rare_event_simulation()
         solve(mission({"unit": unit}, {"parallel": ["unit"]}, 2000, crews={"shop": {}}))
 
 
+def test_the_rare_event_simulation_is_not_advised_for_a_model_that_it_refuses():
+    unit, pair = (
+        {"count": 2, "mtbf": 5e4, "repair": {"lognormal": {"mean": 8, "sd": 16}}},
+        {"parallel": ["u"]},
+    )
+    with pytest.raises(rmtools.InputError, match=r"use sim3, which simulates it$"):
+        solve(mission({"u": unit | {"spare": "kit"}}, pair, 9, spares={"kit": {"stock": 1}}))
+    warnings = " ".join(solve(mission({"u": unit | {"repair_cost": 5}}, pair, 9)).warnings)
+    assert "`rmtools sim3 INPUT` estimates" in warnings
+    assert "--rare" not in warnings
+
+
 @pytest.mark.parametrize(
     ("unit", "headlines", "cause"),
     [

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Container
 
 from rmtools.files.errors import InputError, Key, Problem, over_limit
+from rmtools.gemjr.advice import Advice
 from rmtools.gemjr.decomposition.stage import (
     PARTIAL_TEST,
     PROOF_TEST,
@@ -22,9 +23,6 @@ from rmtools.system.common_cause import OwnFailures, own_failures, shock
 from rmtools.system.maintenance import Equipment, first_time
 from rmtools.system.mission import Mission
 
-RARE_ADVICE = "`rmtools sim3 INPUT --rare` does so where failures are rare"
-SIM3_ADVICE = f"use sim3, which simulates it; {RARE_ADVICE}"
-REFUSAL = "gemjr has no exact solution with {}; " + SIM3_ADVICE
 _FASTEST = 1e100
 _MOST_SPARES = 1 << 30
 
@@ -70,6 +68,7 @@ class Kinds:
     def __init__(self, mission: Mission, used: set[int], *, pausing: bool) -> None:
         """`used` holds the nodes of the phases' diagrams. Without `pausing`, every unit goes on ageing."""
         self.mission, self.system, self.pausing = mission, mission.system, pausing
+        self.advice = Advice(mission)
         self.problems: dict[Problem, None] = {}
         """A refusal for each obstacle."""
         self.has_demand = any(step.demand is not None for step in mission.steps)
@@ -233,9 +232,7 @@ class Kinds:
             )
         if not found:
             return kind
-        self.problems |= dict.fromkeys(
-            Problem(REFUSAL.format(words), place) for words, place in found.items()
-        )
+        self.problems |= dict.fromkeys(self.advice.refusal(words, place) for words, place in found.items())
         # Units whose times are all discrete could keep in step with each other for ever.
         laws = self.mission.life(name, self.mission.steps[0]), component.repair_law, component.delay_law
         rate = self.mission.failure_rate(name, self.mission.steps[0])

@@ -4,8 +4,7 @@ import itertools
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from rmtools.files.errors import Problem
-from rmtools.gemjr.decomposition.kinds import REFUSAL, Kinds
+from rmtools.gemjr.decomposition.kinds import Kinds
 from rmtools.gemjr.decomposition.merging import Merger
 from rmtools.gemjr.decomposition.stage import Kind
 from rmtools.system.logic import Gate
@@ -73,9 +72,8 @@ class Lumping:
 
     def _obstruct(self, unit: int, feature: str) -> None:
         self.singles[unit] = self.singles[unit]._replace(obstacle=feature)
-        self.kinds.problems[Problem(REFUSAL.format(feature), ("components", self.mission.owners[unit]))] = (
-            None
-        )
+        refusal = self.kinds.advice.refusal(feature, ("components", self.mission.owners[unit]))
+        self.kinds.problems[refusal] = None
 
     def _refuse_nested_sharing(self) -> None:
         inner = self.logic.beneath(member for gate in self.standbys.values() for member in gate.members)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rmtools.files.errors import Problem
-from rmtools.gemjr.decomposition.kinds import REFUSAL
 from rmtools.gemjr.decomposition.lumping import Lump, Lumping
 from rmtools.gemjr.decomposition.stage import Kind, Stage, tied
 from rmtools.system.graphs import connected_components, flatten
@@ -62,9 +61,8 @@ class Decomposition:
     def downtime_limits(self) -> list[Problem]:
         """A refusal for each phase that outlasts some outages. The length of one is no part of a state."""
         return [
-            Problem(
-                REFUSAL.format("downtime limits"),
-                ("phases", n, "downtime" if step.phase.downtime else "subsystems"),
+            self.lumping.kinds.advice.refusal(
+                "downtime limits", ("phases", n, "downtime" if step.phase.downtime else "subsystems")
             )
             for n, step in enumerate(self.mission.steps)
             if step.allows_downtime

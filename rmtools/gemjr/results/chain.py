@@ -151,7 +151,7 @@ def _accrued(flow: Flow, gauge: int, whole: Panels, quickest: float, effort: Eff
 
 def solve_chain(chain: Chain, effort: Effort, interval: Sequence[float] | None) -> Result:
     """Return all that can be solved of a chain."""
-    matrix, gaps = _Matrix(chain, effort), Gaps(simulable=False)
+    matrix, gaps = _Matrix(chain, effort), Gaps()
     if interval and chain.duration is None:
         raise InputError.of("--interval needs a chain with a duration")
     mission, measures, duration = None, dict[str, Measure](), chain.duration

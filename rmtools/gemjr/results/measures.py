@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from rmtools.files.errors import InputError
-from rmtools.gemjr.decomposition.kinds import RARE_ADVICE
+from rmtools.gemjr.advice import Advice
 from rmtools.markov.effort import TOO_MANY_STATES, Effort, TooLargeError
 from rmtools.markov.probability import Chance
 from rmtools.report.wording import Wording
@@ -81,8 +81,9 @@ def mean_of(area: Chance, ends: Chance) -> Chance:
 class Gaps:
     """The answers that a run could not give, each with its reason. The others do not wait for them."""
 
-    def __init__(self, *, simulable: bool) -> None:
-        self.simulable = simulable
+    def __init__(self, advice: Advice | None = None) -> None:
+        """A chain has no `advice`, since sim3 cannot take it."""
+        self.advice = advice
         self.errors: dict[str, TooLargeError] = {}
 
     def attempt(self, names: Sequence[str], solve: Callable[[], Answer], otherwise: Answer) -> Answer:
@@ -117,7 +118,7 @@ class Gaps:
                 names.append(name)
         return [
             f"{_listed(names)} {'are' if names[1:] else 'is'} not given, since {reason}"
-            + _advice([name for name in names if name in measures]) * self.simulable
+            + (self.advice.estimation([name for name in names if name in measures]) if self.advice else "")
             for reason, names in reasons.items()
         ]
 
@@ -141,15 +142,6 @@ def _with_limits(name: str, measure: Measure) -> Measure:
 
 def _listed(names: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
-def _advice(measures: list[str]) -> str:
-    if not measures:
-        return ""
-    if all(name == "mttf" or name.startswith("steady") for name in measures):
-        return "; `rmtools sim3 INPUT` estimates the like over a long phase"
-    rare = f", and {RARE_ADVICE}" * ("unreliability" in measures or "mean_unavailability" in measures)
-    return f"; `rmtools sim3 INPUT` estimates the mission's measures{rare}"
 
 
 def shortfalls(measures: dict[str, Measure], effort: Effort) -> list[str]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rmtools.files.errors import InputError
+from rmtools.gemjr.advice import Advice
 from rmtools.gemjr.decomposition.splitting import Decomposition
 from rmtools.gemjr.results.cut_sets import with_cut_sets
 from rmtools.gemjr.results.measures import (
@@ -51,7 +52,7 @@ def solve_system(
         raise InputError.of("--interval needs a model with phases")
     mission, timeline = plan_mission(system), Timeline.of((p.duration for p in system.phases), system.cycles)
     span = check_interval(interval, timeline.length) if interval else None
-    solution, gaps = Solution(Decomposition(mission), timeline, effort), Gaps(simulable=True)
+    solution, gaps = Solution(Decomposition(mission), timeline, effort), Gaps(Advice(mission))
     causes = CommonCauses(solution)
     if system.phases:
         result = _mission_result(MissionReport(system, solution, gaps, execution), causes, span)

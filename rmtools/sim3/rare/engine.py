@@ -20,8 +20,9 @@ from rmtools.stochastic.estimates import (
 )
 from rmtools.stochastic.execution import Execution
 from rmtools.stochastic.stopping import StoppingRule
-from rmtools.system.mission import Mission, plan_mission
+from rmtools.system.mission import plan_mission
 from rmtools.system.model import System
+from rmtools.system.rare_keys import structural_refusals
 from rmtools.system.safety import safety_measures, safety_note
 
 USUAL_PRECISION = 0.05
@@ -37,7 +38,8 @@ _WORDING = Wording(
 def run(model: System, execution: Execution, *, relative_precision: float | None = None) -> Result:
     """Return the unreliability and the mean unavailability of a system, however small they are."""
     mission = plan_mission(model)
-    _check(mission)
+    if refusal := next(structural_refusals(mission), None):
+        raise InputError([refusal])
     rule = StoppingRule.of(model, relative=relative_precision)
     if not (rule.is_sequential or rule.runs):
         rule = replace(rule, relative=USUAL_PRECISION)
@@ -68,18 +70,6 @@ def run(model: System, execution: Execution, *, relative_precision: float | None
         wording=_WORDING,
         notes=[note, *safety_note(measures)],
     )
-
-
-def _check(mission: Mission) -> None:
-    """Refuse what no single key shows."""
-    if not mission.system.phases:
-        raise InputError.of(
-            "--rare simulates a mission, so give its phases; gemjr gives the long run", ("phases",)
-        )
-    for index, step in enumerate(mission.steps):
-        if mission.shared_members(step.root):
-            message = "sim3 --rare cannot take a spare that several standby groups share; try gemjr"
-            raise InputError.of(message, ("phases", index))
 
 
 def _mean(scores: Sums, runs: int) -> Measure:

@@ -1,13 +1,17 @@
-"""The keys that `sim3 --rare` takes.
+"""What `sim3 --rare` takes. Both engines ask before they recommend it.
 
 It runs sim3's own rules, so what it refuses is what its importance function cannot see: a rare way to fail
 that was not forced would leave the interval too narrow.
 """
 
+from collections.abc import Iterator
+
+from rmtools.files.errors import Problem
 from rmtools.files.keys import Keys
 from rmtools.stochastic.laws import LAW_KEYS
 from rmtools.system.diagrams import Group, Network, Standby
 from rmtools.system.maintenance import CommonCause, CommonCauseGroup, Crew, Equipment, Inspection, PartialTest
+from rmtools.system.mission import Mission
 from rmtools.system.model import System
 from rmtools.system.phases import Downtime, Phase, Subsystem
 
@@ -37,3 +41,18 @@ SYSTEM = Keys(
     },
     irrelevant={System: "listing", Equipment: "name part_number"},
 )
+
+
+def structural_refusals(mission: Mission) -> Iterator[Problem]:
+    """Yield the refusals that no single key shows."""
+    if not mission.system.phases:
+        yield Problem("--rare simulates a mission, so give its phases; gemjr gives the long run", ("phases",))
+    for index, step in enumerate(mission.steps):
+        if mission.shared_members(step.root):
+            message = "sim3 --rare cannot take a spare that several standby groups share; try gemjr"
+            yield Problem(message, ("phases", index))
+
+
+def rare_takes(mission: Mission) -> bool:
+    """Return whether `sim3 --rare` accepts a model."""
+    return not any(SYSTEM.refused(mission.system)) and not any(structural_refusals(mission))
