@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -18,6 +19,7 @@ from rmtools.provisioning.trials import MEASURES, Scores, Trials
 from rmtools.report.contents import Table, table
 from rmtools.report.figures import Figure, Series
 from rmtools.report.result import Result
+from rmtools.report.wording import label
 from rmtools.spares.constraints import Constraints
 from rmtools.stochastic.arrays import Integers
 from rmtools.stochastic.estimates import Measure
@@ -48,15 +50,31 @@ class BySimulation:
         self.runs: int | None = None
         self._faults_met: set[str] = set()
         self._shortfalls: list[str] = []
+        self._checks: dict[bytes, Scores] = {}
 
     @cached_property
     def _constraints(self) -> Constraints:
         return self.case.constraints(self.options.ownership)
 
     @cached_property
+    def _is_plain(self) -> bool:
+        """Whether the first release could state this problem. Users keep its lists, so they must stand."""
+        has_most = any(part.max_stock is not None for part in self.model.components.values())
+        is_bound = has_most or self._constraints.limits or self._constraints.low.any()
+        is_bought_anew = self.options.ownership == "discard"
+        return is_bought_anew and not is_bound and self.objective != "aircraft_availability"
+
+    @cached_property
     def _search(self) -> Search:
-        analysis = MarginalAnalysis(self.model, self.case.network, self._constraints)
+        network = self.case.network
+        analysis = MarginalAnalysis(self.model, network, self._constraints, at_mean_tempo=self._is_plain)
         return Search(self.trials, analysis, self.objective, self.options.search_runs)
+
+    @cached_property
+    def _surge_analyses(self) -> list[MarginalAnalysis]:
+        """The formula that follows the surges and cuts, if the search's own leaves any out."""
+        is_wanted = self._is_plain and (self.model.surges or self.model.supply.cuts)
+        return [MarginalAnalysis(self.model, self.case.network, self._constraints)] if is_wanted else []
 
     def _steady_best(self, budget: float) -> Integers:
         """Return the list with the fewest backorders in the steady state, within the bounds on each item."""
@@ -65,10 +83,32 @@ class BySimulation:
         network = self._constraints.bounding(self.case.network)
         return Optimiser(network, self.case.method, Execution(1)).for_budget(budget).evaluation.stock
 
-    def _reaching(self, target: float) -> Integers:
-        """Return the cheapest list found that flies up to a target, before any exchanges."""
-        first = self._search.first_to_reach(target)
-        return self._search.cheapened(target, first, lambda budget: self._steady_best(budget)[:, 0])[:, None]
+    def _cheapened(self, target: float, stock: Integers) -> Integers:
+        def rivals(budget: float) -> list[Integers]:
+            return [self._steady_best(budget)[:, 0], *(one.within(budget) for one in self._surge_analyses)]
+
+        return self._search.cheapened(target, stock[:, 0], rivals, only_for_much=self._is_plain)[:, None]
+
+    def _passes(self, target: float, stock: Integers) -> bool:
+        return self._checked([stock]).level(0, self.objective).value >= target
+
+    def _finished(self, target: float, start: Integers) -> Integers:
+        """Return a list after the exchanges at its cost, topped up if the check shows the target missed."""
+        stock = self.best(self.case.cost(start), start)
+        return self._search.topped_up(stock[:, 0], partial(self._passes, target))[:, None]
+
+    def _for_target(self, target: float) -> tuple[Integers, float]:
+        """Return the cheapest list found for a target, and the budget to give the old policies."""
+        cost, first = self.case.cost, self._search.first_to_reach(target)[:, None]
+        if not self._is_plain:
+            stock = self._finished(target, self._cheapened(target, first))
+            return stock, cost(stock)
+        stock = self.best(cost(first), first)
+        if cost(cheaper := self._cheapened(target, stock)) < cost(stock):
+            cheaper = self._finished(target, cheaper)
+            if cost(cheaper) < cost(stock) and self._passes(target, cheaper):
+                return cheaper, cost(cheaper)
+        return stock, cost(first)
 
     def best(self, budget: float, *starts: Integers) -> Integers:
         """Return the best list found for a budget, which counts the owned stock too."""
@@ -77,14 +117,23 @@ class BySimulation:
         rivals = list(starts)
         if math.isfinite(budget):
             rivals += [self._steady_best(budget), case.entered_stock(), *old_lists(case, budget).values()]
-        return self._search.best(budget, [stock[:, 0] for stock in rivals])[:, None]
+        best = self._search.best(budget, [stock[:, 0] for stock in rivals])
+        for analysis in self._surge_analyses:
+            best = self._search.challenged(best, analysis.within(budget))
+        return best[:, None]
 
     def score(self, stocks: Sequence[Integers]) -> list[dict[str, Measure]]:
         """Return each list's measures, with its `lead` over the first in the objective."""
         return self._leads(stocks, self._flown(stocks))
 
+    def _checked(self, stocks: Sequence[Integers]) -> Scores:
+        key = np.array(stocks, np.int64).tobytes()
+        if key not in self._checks:
+            self._checks[key] = self.trials.score(stocks)
+        return self._checks[key]
+
     def _flown(self, stocks: Sequence[Integers]) -> Scores:
-        scores = self.trials.score(stocks)
+        scores = self._checked(stocks)
         self.runs = scores.runs
         self._shortfalls = self._shortfalls or StoppingRule.of(self.model).warnings(
             scores.every_level(), scores.runs
@@ -135,20 +184,35 @@ class BySimulation:
             stock = self._for_shelves()[:, None]
             lists = {"optimize": stock}
         else:
-            starts = [] if options.target is None else [self._reaching(options.target)]
-            if options.budget is not None:
-                budget = options.budget + case.cost(constraints.owned)
-            elif starts or constraints.limits:
-                budget = case.cost(starts[0]) if starts else math.inf
+            if options.target is not None:
+                stock, budget = self._for_target(options.target)
+            elif options.budget is not None or constraints.limits:
+                budget = math.inf if options.budget is None else options.budget + case.cost(constraints.owned)
+                stock = self.best(budget)
             else:
                 goals = "--budget, --target, --fill-rate or --protection"
                 raise InputError.of(f"a search on a sortie model needs {goals}, or the key `limits`")
-            lists = {"optimize": (stock := self.best(budget, *starts))}
+            lists = {"optimize": stock}
             # The old policies know of no bounds, so under any they are no fair rivals.
             if not (constraints.limits or constraints.low.any()):
                 lists |= old_lists(case, budget)
         result = self._result("optimize", lists, {"curve": table(self._curve)})
+        result = replace(result, warnings=[*result.warnings, *self._misses(result)])
         return with_purchases(result, case, constraints, stock, options)
+
+    def _misses(self, result: Result) -> list[str]:
+        """Return a warning if the checked estimate is below the target or the fill rate asked for."""
+        options = self.options
+        name, goal = (
+            ("fill_rate", options.fill_rate) if options.fill_rate else (self.objective, options.target)
+        )
+        if goal is None or not (found := result.measures[name].value) < goal:
+            return []
+        cure = "ask for a little more, or raise --search-runs"
+        if self._is_plain and options.target:
+            cure = "to top it up, save it with --write-model and optimize that model with --keep-stock"
+        shown = math.floor(found * 1e4) / 1e4
+        return [f"the list misses the goal of {goal}: its checked {label(name)} is {shown:.4f}; {cure}"]
 
     def _for_shelves(self) -> Integers:
         from rmtools.provisioning.fill_rate import filling_stock, protecting_stock
@@ -185,10 +249,9 @@ class BySimulation:
         score, notes = next(iter(scores.values())), [_SIMULATED_NOTE]
         if program == "optimize":
             more = {"policies": table({"policy": name, **one} for name, one in scores.items()), **more}
-            notes.append(
-                "The search used other missions than these, so a target may be missed by sampling error."
-            )
-            notes[-1] += " The list is not proved to be the best."
+            notes.append("The search used other missions than these. The list is not proved to be the best.")
+            if len(self._checks) > 1:
+                notes[-1] += " These missions also decided whether it reaches the target."
         if len(lists) > 1:
             notes.append("A policy's lead is its difference from this list, mission by mission.")
 

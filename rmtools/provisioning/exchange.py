@@ -35,6 +35,9 @@ _MOST_REMOVALS = (0, 1, 2, 4)
 _CURVE_POINTS = 16
 _WORTH_SAVING, _CLOSE_ENOUGH = 0.1, 0.02
 """The shares of the cost that start a bisection for a cheaper list, and that end it."""
+_CLEAR_LEAD = 3.0
+"""In standard errors."""
+_GROWTH = 4
 
 
 class _Exchange(NamedTuple):
@@ -58,6 +61,7 @@ class Search:
         if runs is None and len(analysis.cost) > _MANY_COMPONENTS:
             del self._rounds[1:]
         self._next_mission = _FIRST_SEARCH_MISSION
+        self._levels: dict[tuple[int, ...], float] = {}
 
     def best(self, budget: float, rivals: Sequence[Integers]) -> Integers:
         """Return the best list found. `rivals` are other lists to start from, if they fit and fly better."""
@@ -76,6 +80,10 @@ class Search:
                 stock = leader
         return stock
 
+    def challenged(self, stock: Integers, challenger: Integers) -> Integers:
+        """Return a list that `best` found, unless another clearly leads it on new missions."""
+        return self._leader(stock, [challenger], self.runs, _CLEAR_LEAD)
+
     def _allows(self, stock: Integers) -> bool:
         return self.analysis.constraints.allow(stock[:, None])
 
@@ -83,13 +91,15 @@ class Search:
         """Fly some lists on the first missions of the search."""
         return self.trials.fly(stocks, _FIRST_SEARCH_MISSION, self.runs)
 
+    def _level(self, stock: Integers) -> float:
+        """Return a list's objective on the first missions. A bisection meets the same lists again."""
+        if (key := tuple(stock.tolist())) not in self._levels:
+            self._levels[key] = self.fly([stock]).level(0, self.objective).value
+        return self._levels[key]
+
     def first_to_reach(self, target: float) -> Integers:
         """Return the first list in the formula's order that flies up to the target, or refuse it."""
-        analysis, constraints = self.analysis, self.analysis.constraints
-
-        def level(stock: Integers) -> float:
-            return self.fly([stock]).level(0, self.objective).value
-
+        analysis, constraints, level = self.analysis, self.analysis.constraints, self._level
         count = len(analysis.costs)
         purchases = bisect.bisect_left(range(count), True, key=lambda n: level(analysis.after(n)) >= target)
         if purchases < count:
@@ -113,23 +123,54 @@ class Search:
             stock = more
         return stock
 
-    def cheapened(self, target: float, stock: Integers, rival: Callable[[float], Integers]) -> Integers:
-        """Return a clearly cheaper list that reaches the target, by bisection on cost, or else this one.
+    def cheapened(
+        self,
+        target: float,
+        stock: Integers,
+        rivals: Callable[[float], list[Integers]],
+        *,
+        only_for_much: bool,
+    ) -> Integers:
+        """Return a cheaper list that reaches the target, by bisection on cost, or else this one.
 
-        One dear unit can carry the formula's order far past a target. `rival` gives a list for a budget.
+        One dear unit can carry the formula's order far past a target. `rivals` gives lists for a budget.
+        With `only_for_much`, the list stands unless the first and largest step down succeeds.
         """
-        analysis, cost = self.analysis, self.analysis.cost
+        analysis, cost, given = self.analysis, self.analysis.cost, stock
         too_little, budget = float(analysis.costs[0]), (1 - _WORTH_SAVING) * float(cost @ stock)
         while too_little < budget <= (1 - _CLOSE_ENOUGH) * (cost @ stock):
             share = (budget - analysis.costs[0]) / (cost @ stock - analysis.costs[0])
             thinned = analysis.low + (share * (stock - analysis.low)).astype(np.int64)
-            lists = [one for one in (analysis.within(budget), rival(budget), thinned) if self._allows(one)]
-            scores = self.fly(lists)
-            reaching = [one for n, one in enumerate(lists) if scores.level(n, self.objective).value >= target]
+            lists = [one for one in (analysis.within(budget), *rivals(budget), thinned) if self._allows(one)]
+            reaching = [one for one in lists if self._level(one) >= target]
+            if only_for_much and not reaching and stock is given:
+                break
             stock = min([stock, *reaching], key=lambda one: float(cost @ one))
             too_little = too_little if reaching else budget
             budget = (too_little + float(cost @ stock)) / 2
         return stock
+
+    def topped_up(self, stock: Integers, reaches: Callable[[Integers], bool]) -> Integers:
+        """Return a list with units added in the formula's order until it passes a test, if it ever does."""
+        if reaches(stock):
+            return stock
+        cost, order = self.analysis.cost, self.analysis.additions(stock)
+        outlays = cost @ (stock - self.analysis.low) + np.append(0.0, np.cumsum(cost[order]))
+
+        def after(units: int) -> Integers:
+            return stock + np.bincount(order[:units], minlength=len(stock))
+
+        # Each test is a whole simulation, so steps too small to matter to the cost are not tried.
+        step = _CLOSE_ENOUGH / _GROWTH * outlays[0]
+        too_few, enough = 0, min(max(int(np.searchsorted(outlays, outlays[0] + step)) - 1, 1), len(order))
+        while not reaches(after(enough)):
+            if enough == len(order):
+                return stock
+            too_few, enough = enough, min(_GROWTH * enough, len(order))
+        while enough - too_few > 1 and outlays[enough] - outlays[too_few + 1] > 2 * step:
+            middle = (too_few + enough) // 2
+            too_few, enough = (too_few, middle) if reaches(after(middle)) else (middle, enough)
+        return after(enough)
 
     def curve(self, most: int | None) -> tuple[list[Integers], Scores]:
         """Return lists spread along the formula's order, and how they fly."""
@@ -142,13 +183,15 @@ class Search:
         self._next_mission += runs
         return self.trials.fly(stocks, self._next_mission - runs, runs)
 
-    def _leader(self, holder: Integers, challengers: Sequence[Integers], runs: int) -> Integers:
-        """Return the holder, unless a challenger leads it by more than a standard error."""
+    def _leader(
+        self, holder: Integers, challengers: Sequence[Integers], runs: int, margin: float = 1.0
+    ) -> Integers:
+        """Return the holder, unless a challenger leads it by more than `margin` standard errors."""
         stocks = [holder, *(stock for stock in challengers if (stock != holder).any())]
         if len(stocks) == 1:
             return holder
         leads, errors = self._fly(stocks, runs).leads(self.objective)
-        return stocks[int(np.argmax(leads * (leads > errors)))]
+        return stocks[int(np.argmax(leads * (leads > margin * errors)))]
 
     def _moves(self, stock: Integers) -> list[tuple[int, int]]:
         """Return the single changes to measure: of many, those that the formula finds most doubtful."""

@@ -35,19 +35,21 @@ _SMALLEST = 1e-300
 class MarginalAnalysis:
     """The order in which to buy units, from the least stock on. A stock is by component."""
 
-    def __init__(self, model: Sortie, network: Network, constraints: Constraints) -> None:
+    def __init__(
+        self, model: Sortie, network: Network, constraints: Constraints, *, at_mean_tempo: bool = False
+    ) -> None:
         self.cost, self.constraints = network.cost, constraints
         self.low, self.high = constraints.low[:, 0], constraints.high[:, 0]
         self.airframe = airframe = build_airframe(model)
         self.places = np.maximum(np.bincount(airframe.kinds, minlength=len(self.cost)) * model.copies, 1)
-        self.pipelines, self.being_fitted = mission_pipelines(model, network)
+        self.pipelines, self.being_fitted = mission_pipelines(model, network, at_mean_tempo=at_mean_tempo)
         flights = [step for step in model.day if model.phase_types[step.phase].kind in RUNNING] or model.day
         self.root = airframe.regimes[max(flights, key=lambda step: step.duration).phase].root
         if self.pipelines.max() > MOST_UNITS:
             name = network.items[self.pipelines.max(axis=1).argmax()]
             message = f"its pipeline passes {MOST_UNITS:,} units, the limit for a search by simulation"
             raise InputError.of(message, ("components", name))
-        purchases = np.array(list(self._purchases())).reshape(-1, 2)
+        purchases = np.array(list(self._purchases(self.low))).reshape(-1, 2)
         self.order, self._gains = purchases[:, 0].astype(np.int64), purchases[:, 1]
         self.costs = self.cost @ self.low + np.append(0.0, np.cumsum(self.cost[self.order]))
 
@@ -69,6 +71,17 @@ class MarginalAnalysis:
                 stock[kind] += 1
                 room -= uses[:, kind]
         return stock
+
+    def additions(self, stock: Integers) -> Integers:
+        """Return the components to add to any list, in order, passing over those that break a limit."""
+        kinds, topped = [], stock.copy()
+        for kind, _ in self._purchases(stock):
+            topped[kind] += 1
+            if self.constraints.limits and not self.constraints.allow(topped[:, None]):
+                topped[kind] -= 1
+            else:
+                kinds.append(kind)
+        return np.array(kinds, np.int64)
 
     def _prices(self, uses: Floats, room: Floats) -> Floats:
         """Return each component's use of the budget and the limits, at their Lagrange multipliers."""
@@ -105,8 +118,8 @@ class MarginalAnalysis:
         """How many places of each component a diagram with no redundancy has."""
         return self._log_availability(np.eye(len(self.cost)))
 
-    def _purchases(self) -> Iterator[tuple[int, float]]:
-        stock = self.low.copy()
+    def _purchases(self, start: Integers) -> Iterator[tuple[int, float]]:
+        stock = start.copy()
         while True:
             gains = self.gains(stock, 1)
             # The threshold scales with cost, so that a small gain from a cheap unit is still taken.
@@ -145,18 +158,22 @@ def _log_gate(gate: Gate, logs: dict[int, Floats]) -> Floats:
     return np.asarray(np.log(np.maximum(down.sum(axis=0), _SMALLEST)))
 
 
-def mission_pipelines(model: Sortie, network: Network) -> tuple[Floats, Floats]:
+def mission_pipelines(
+    model: Sortie, network: Network, *, at_mean_tempo: bool = False
+) -> tuple[Floats, Floats]:
     """Return the mean units away, and being fitted, by component and at times spread over the mission.
 
     This is Palm's theorem for a demand that changes by the day, with every time taken as exponential.
+    `at_mean_tempo` spreads the surges' flying over the mission, and leaves out the cuts.
     """
     airframe, parts = build_airframe(model), list(model.components.values())
     lives = np.array([part.life_law.mean if part.life_law else np.inf for part in parts]) * model.mtbf_factor
     running = build_timing(model, airframe).running_hours
     rates = np.bincount(np.tile(airframe.kinds, model.copies), running, len(parts)) / lives / model.hours
-    count = _TIMES_IN_SURGES if model.surges or model.supply.cuts else _TIMES
+    surges, cuts = ((), ()) if at_mean_tempo else (model.surges, model.supply.cuts)
+    count = _TIMES_IN_SURGES if surges or cuts else _TIMES
     times = (np.arange(count) + 0.5) / count * model.hours
-    changes = np.diff(_tempo(model), prepend=0.0)
+    changes = np.diff(_tempo(model) if surges else np.ones(1), prepend=0.0)
     starts, changes = model.day_length * np.flatnonzero(changes), changes[changes != 0]
 
     def away(days: Floats, until: Floats) -> Floats:
@@ -164,7 +181,7 @@ def mission_pipelines(model: Sortie, network: Network) -> tuple[Floats, Floats]:
         return np.asarray((-mean * np.expm1(-ages / mean) * changes).sum(axis=-1))
 
     lost, shop_days, cut_since = 1 - network.repair_share, network.repair_time, times.copy()
-    for cut in sorted(model.supply.cuts, key=lambda cut: -cut.first_day):
+    for cut in sorted(cuts, key=lambda cut: -cut.first_day):
         start = (cut.first_day - 1) * model.day_length
         cut_since[(start < cut_since) & (cut_since <= cut.last_day * model.day_length)] = start
     if model.war:
@@ -179,8 +196,6 @@ def mission_pipelines(model: Sortie, network: Network) -> tuple[Floats, Floats]:
 
 def _tempo(model: Sortie) -> Floats:
     """Return the hours that the fleet runs on each day, over their mean."""
-    if not model.surges:
-        return np.ones(1)
     patterns, starts = fleet_patterns(model)
     dawns, hours = model.day_length * np.arange(model.days_flown + 1), np.zeros(model.days_flown)
     for (pattern, offset), aircraft in Counter(starts).items():

@@ -9,6 +9,7 @@ from scipy.special import pdtrc
 
 import rmtools
 from rmtools.files.settings import changed
+from rmtools.provisioning.exchange import Search
 from rmtools.provisioning.trials import Trials
 from rmtools.stochastic.execution import Execution
 from tests.spares.oracle import column, value
@@ -74,6 +75,27 @@ def test_a_target_is_not_overshot_for_the_sake_of_one_dear_unit(flown):
     target = levels[LISTS.tolist().index([1, 1])] - 0.012
     result = optimize({"components.radio.cost": 30}, target=target, objective="availability")
     assert value(result, "cost") == (LISTS @ [30, 8])[levels >= target].min() == 38
+
+
+def test_a_surge_leaves_the_released_list_as_it_was():
+    """The first release gave this list for the same call."""
+    model = changed(rmtools.load("example:tiger/squadron.yaml"), {"runs": 20})[0]
+    result = rmtools.run(model, "spares optimize", target=0.9, search_runs=40, points=2, jobs=1)
+    assert column(result) == [1, 0, 1, 0, 0]
+
+
+def test_a_list_that_the_check_finds_short_is_topped_up_or_warned_of(monkeypatch):
+    """The search is made to settle for no stock, as it might by sampling error."""
+    monkeypatch.setattr(Search, "first_to_reach", lambda search, target: np.zeros(2, np.int64))
+    unstocked = {"components.radio.stock": 0, "components.radar.stock": 0}
+    plain, topped = (optimize(unstocked, target=0.9, keep_stock=keep) for keep in (False, True))
+    assert value(plain, "cost") == 0
+    assert ["misses the goal of 0.9" in warning for warning in plain.warnings] == [True]
+    assert value(topped, "flight_availability") >= 0.9
+    assert not topped.warnings
+    stock, trials = np.array(column(topped)), Trials(load_text(SQUADRON), Execution(jobs=1))
+    fewer = trials.score([np.maximum(stock - unit, 0) for unit in np.eye(2, dtype=int)])
+    assert min(fewer.level(number, "flight_availability").value for number in range(2)) < 0.9
 
 
 def test_a_fill_rate_is_met_by_the_cheapest_list(flown):
