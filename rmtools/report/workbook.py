@@ -20,6 +20,8 @@ from rmtools.report.contents import Cell, ResultData, Table, columns
 from rmtools.report.data import MEASURES, measure_rows
 from rmtools.version import __version__
 
+_PURCHASE = "purchase"
+"""A workbook opens at this table, to be sent to the buyer, though the CSV is the whole stock."""
 _ROWS_IN_SHEET = 2**20 - 1
 _LONGEST_TITLE = 31
 _LONGEST_TEXT = 32_767
@@ -33,6 +35,8 @@ def write_workbook(result: ResultData) -> bytes:
     """Return the workbook. The table that is the answer comes first, and the run's conditions last."""
     tables = {MEASURES: measure_rows(result), **result.tables}
     first = result.csv_table or result.main_table or MEASURES
+    if result.main_table == _PURCHASE:
+        first = _PURCHASE
     workbook = Workbook(write_only=True)
     sheets = [(name, tables[name]) for name in dict.fromkeys([first, *tables])]
     for name, rows in [*sheets, ("about", list(_about(result)))]:

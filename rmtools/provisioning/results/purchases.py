@@ -44,7 +44,34 @@ def with_purchases(
         tables = tables.adding(curve=partial(_inserted, tables, "curve", "cost", {"purchase_cost": outlays}))
     tables = tables.adding(stock=partial(_inserted, tables, "stock", "stock", columns))
     spent = {"purchase_cost": Measure(case.cost(buy)), "owned_cost": Measure(owned_cost)}
-    return replace(result, tables=tables, measures={**result.measures, **spent})
+    tables = tables.adding(purchase=partial(_purchase, case, buy))
+    result = replace(result, tables=tables, measures={**result.measures, **spent})
+    if result.main_table != "stock":
+        return result
+    # Only the stock table shows the moves.
+    beside = ["stock"] if (stock != owned + buy).any() else []
+    return replace(
+        result,
+        main_table="purchase",
+        csv_table="stock",
+        summary_tables=[*beside, *result.summary_tables],
+        notes=[*result.notes, *([] if buy.any() else ["Nothing is to be bought."])],
+    )
+
+
+def _purchase(case: Case, buy: Integers) -> Table:
+    """Return a row for each item at each single site that buys some."""
+    network, specs = case.network.one_by_one, case.steady.items.values()
+    items, sites = np.nonzero(buy)
+    labels = {key: [getattr(spec, key) for spec in specs] for key in ("part_number", "name")}
+    return rows(
+        item=np.array(network.items, object)[items],
+        **{key: np.array(texts, object)[items] for key, texts in labels.items() if any(texts)},
+        site=np.array(network.sites.names, object)[sites],
+        unit_cost=network.cost[items],
+        buy=buy[items, sites],
+        purchase_cost=buy[items, sites] * network.cost[items],
+    )
 
 
 def _limits(case: Case, constraints: Constraints, stock: Integers) -> Table:

@@ -30,9 +30,9 @@ def entered_stock() -> dict[str, View]:
 
 
 def chosen_stock(*, is_bought_on_top: bool, is_protected: bool) -> dict[str, View]:
-    """Return the view of an optimised list: the dearest purchases first."""
+    """Return the views of an optimised list: the dearest purchases first."""
     hidden = {*_WORKING, "cost"} if is_bought_on_top else set(_WORKING)
     if is_protected:
         hidden ^= {"protection", "fill_rate"}
     largest = "purchase_cost" if is_bought_on_top else "cost"
-    return {"stock": partial(narrowed, hidden=hidden, largest=largest)}
+    return dict.fromkeys(("stock", "purchase"), partial(narrowed, hidden=hidden, largest=largest))
