@@ -21,6 +21,7 @@ from rmtools.files.tables.values import spelt
 from rmtools.files.text import Reading, Source
 from rmtools.files.yaml_text import read_yaml
 from rmtools.loading import checked
+from rmtools.spares.schema import is_named_as_depot
 
 # Where a table suits two kinds equally, it gets the first.
 FORMS = {
@@ -48,10 +49,15 @@ sites:
 """
 _SITE = """\
   {name}:
-    systems: 1  {mark} how many systems the site operates
+{supplier}    systems: 1  {mark} how many systems the site operates
     operating_factor: 1  {mark} the share of the time that each of them runs
     repair_time: 30 days  {mark} the turnaround of an item that gives none
     ship_time: 30 days  {mark} the time to get an item that is not repaired here
+"""
+_DEPOT = """\
+  {name}:  # it repairs what the other sites send to it, and operates no systems
+    repair_time: 30 days  {mark} the turnaround of an item that gives none
+    ship_time: 30 days  {mark} the time to buy an item in place of one that is scrapped
 """
 _SORTIE = """\
 # Run it with `rmtools tiger`, or with `rmtools spares optimize --target 0.9`.
@@ -99,9 +105,7 @@ class Starter:
     def _text(self, file: str, supply_keys: Sequence[str]) -> str:
         times = "".join(f"  {key}: 30 days  {_MARK} {_SUPPLY[key]}\n" for key in supply_keys)
         table = spelt({"file": file, **self.choices}) if self.choices else spelt(file)
-        sites = "".join(_SITE.format(name=spelt(name), mark=_MARK) for name in self._sites)
-        if len(self._sites) > 1:
-            sites = f"  {_MARK} each site's `supplier`, and `systems` only where some operate\n{sites}"
+        sites = _linked(self._sites)
         template = {"system": _SYSTEM, "spares": _SPARES, "sortie": _SORTIE}[self.kind]
         return template.format(table=table, sites=sites, supply=times and f"supply:\n{times}", mark=_MARK)
 
@@ -148,6 +152,21 @@ class Starter:
             return document.explanation, list(checked(document).warnings)
         except InputError as error:
             return document.explanation, list(error.problems)
+
+
+def _linked(sites: Sequence[str]) -> str:
+    """Return the YAML of the sites. If just one is named as a depot, it supplies the rest."""
+    depots = [name for name in sites if is_named_as_depot(name)]
+    if len(depots) != 1 or len(sites) == 1:
+        advice = f"  {_MARK} each site's `supplier`, and `systems` only where some operate\n" * (
+            len(sites) > 1
+        )
+        return advice + "".join(_SITE.format(name=spelt(name), supplier="", mark=_MARK) for name in sites)
+    supplier = f"    supplier: {spelt(depots[0])}\n"
+    return "".join(
+        (_DEPOT if name in depots else _SITE).format(name=spelt(name), supplier=supplier, mark=_MARK)
+        for name in sites
+    )
 
 
 def _is_for_a_site(heading: Heading | None) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 
 from rmtools.files.errors import Problem, over_limit
 from rmtools.spares.network import MOST_UNITS, Network, Sites, depths
-from rmtools.spares.schema import SparesSchema, mean_time
+from rmtools.spares.schema import SparesSchema, is_named_as_depot, mean_time
 from rmtools.spares.timetable import surge_factors
 from rmtools.stochastic.arrays import Flags, Floats, Integers
 from rmtools.stochastic.laws import Law
@@ -253,12 +253,34 @@ def flow_problems(model: SparesSchema) -> Iterator[Problem]:
         )
     for column in np.flatnonzero(~used.any(axis=0))[:_MOST_OF_A_KIND]:
         yield Problem("no demand reaches this site", ("sites", network.sites.names[column]), warning=True)
+    yield from _unlinked_depots(model, network, np.asarray(sent.any(axis=0)))
     for (name, site), systems in zip(model.sites.items(), network.sites.systems, strict=True):
         if site.target and not systems:
             message = "this has no effect, because the site operates no systems"
             yield Problem(message, ("sites", name, "target"), warning=True)
     greatest = np.array([max(surge_factors(model, name)[1].max(), 1.0) for name in model.sites])
     yield from _size_problems(surged(network, greatest) if model.surges else network)
+
+
+def _unlinked_depots(model: SparesSchema, network: Network, sends: Flags) -> Iterator[Problem]:
+    """Yield a warning if a base sends units to no supplier, while what looks like a depot supplies nobody."""
+    sites = network.sites
+    is_named = np.array(
+        [is_named_as_depot(name) or site.echelon == "depot" for name, site in model.sites.items()]
+    )
+    is_alone = (sites.supplier < 0) & ~np.isin(np.arange(len(sends)), sites.supplier)
+    # Two bases that each buy from outside are no mistake.
+    is_depot = is_alone & (network.repair_time > 0).any(axis=0) & (is_named | ~sends)
+    bases = np.flatnonzero((sites.supplier < 0) & sends & ~is_named)
+    if is_depot.any():
+        depot = sites.names[np.argmax(is_depot * (1 + is_named))]
+        for base in bases[:_MOST_OF_A_KIND]:
+            message = (
+                "this site has no `supplier`, so the units that it does not repair are bought anew, while "
+                f"{depot!r} has repair times and supplies no site; if they go there, give this site "
+                f"`supplier: {depot}`, and give {depot!r} no `systems` unless it operates some"
+            )
+            yield Problem(message, ("sites", sites.names[base]), warning=True)
 
 
 @np.errstate(over="ignore", invalid="ignore")

@@ -1,5 +1,6 @@
 """`model: spares`: a tree of sites, a tree of items, and what happens to each item at each site."""
 
+import re
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
@@ -29,6 +30,9 @@ Factor = Annotated[float, Field(gt=0, ge=1e-15, le=1e15)]
 Target = Annotated[float, Field(gt=0, lt=1)]
 
 _YEAR_DAYS = 365.0
+_DEPOT = re.compile(
+    r"d[eé]p[oô]t|warehouse|wholesale|central.?stor|(?<![a-z])(?:hub|oem|factory)(?![a-z])", re.IGNORECASE
+)
 
 
 def _delay_form(value: object) -> str:
@@ -45,6 +49,11 @@ def mean_time(time: float | Law | None) -> float | None:
     """Return the mean of a `Delay`, or None if none is given."""
     # A test for a pydantic class is slow, and this is called for every item and site.
     return time if time is None or isinstance(time, float | int) else time.mean
+
+
+def is_named_as_depot(name: str) -> bool:
+    """Return whether a site's name says that it supplies others."""
+    return bool(_DEPOT.search(name))
 
 
 class Site(Spec):

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from rmtools.files import limits
-from rmtools.files.errors import InputError, Key, Problem, over_limit, suggestion
+from rmtools.files.errors import InputError, Key, Problem, likewise, over_limit, suggestion
 from rmtools.files.model import Spec
 from rmtools.spares.stocking import limit_problems
 from rmtools.stochastic.laws import Law
@@ -127,8 +127,7 @@ def _pipeline(model: SortieSchema) -> Iterator[Problem]:
                 lacking.setdefault("with attrition it needs a resupply_time", []).append(name)
     # One key under `supply` mends a whole parts list, so one message serves for all its rows.
     for need, (first, *others) in lacking.items():
-        likewise = f" (and so for {len(others):,} more)" * bool(others)
-        yield Problem(f"{need}, here or under supply{likewise}", ("components", first))
+        yield Problem(f"{need}, here or under supply{likewise(others)}", ("components", first))
     if model.faults.get("phantom_spare") and not model.has_fault("own_carcass"):
         yield Problem("this fault cannot arise without own_carcass", ("faults", "phantom_spare"))
     if model.cannibalisation and model.has_fault("own_carcass"):

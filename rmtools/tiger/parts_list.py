@@ -20,10 +20,17 @@ _HEADINGS = STOCKING_HEADINGS | {
     "mttr": f"{terms.MTTR}, fitting time, replacement time, remove and replace time, r and r time,"
     " swap time, emt",
     "attrition": f"{terms.NOT_REPAIRABLE}, attrition rate",
-    "shop_time": terms.TURNAROUND,
+    "shop_time": f"{terms.TURNAROUND}, brt",
     "resupply_time": f"{terms.SHIPPING}, lead time, {terms.LEAD_TIME}",
     "duty": "duty cycle, duty factor, utilisation",
 }
+_AT_THE_BASE = ("stock", "min_stock", "max_stock", "attrition", "shop_time", "resupply_time")
+"""A list that was made for several echelons puts `Base` before these. The model's one site is that base."""
+
+
+def _with_base(name: str, headings: str) -> str:
+    own = [name.replace("_", " "), *headings.replace("~", "").split(", ")]
+    return ", ".join([headings, *(f"{word} {text}" for word in ("base", "local") for text in own)])
 
 
 def include_parts(document: Document) -> None:
@@ -34,10 +41,16 @@ def include_parts(document: Document) -> None:
 
 def parts_form(data: Mapping[str, Any]) -> ListForm:
     """Return the form of the parts list of a model, whose limits give it further columns."""
-    known = component_terms(Part, _HEADINGS, skip=("echoed", "per_aircraft"))
+    headings = _HEADINGS | {name: _with_base(name, _HEADINGS[name]) for name in _AT_THE_BASE}
+    known = component_terms(Part, headings, skip=("echoed", "per_aircraft"))
     attrition = next(term for term in known if term.name == "attrition")
     vocabulary = Vocabulary(
-        [*known, attrition.also("repair_share", "rts", turn="1 - x"), REPAIRABLE, *limit_terms([data])],
+        [
+            *known,
+            attrition.also("repair_share", _with_base("repair_share", "rts"), turn="1 - x"),
+            REPAIRABLE,
+            *limit_terms([data]),
+        ],
         ambiguous=[*AMBIGUOUS, AMBIGUOUS_STOCK],
     )
     labels = ("part_number", "nsn", "tag", "item", "name")

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import rmtools
@@ -109,3 +111,53 @@ def test_a_repair_level_is_read_in_any_case(listed):
     sites = "model: spares\nsites: {yard: {echelon: depot, repair_time: 3}}\n"
     model = rmtools.load(listed("Part Number,Cost,Demand Rate,Repair Level\n7-12,5,2,Depot\n", sites))
     assert model.items["7-12"].repair_level == "depot"
+
+
+SQUADRON = (
+    "Part No.,Qty per A/C,MTBUR (FH),Unit Cost ($),NRTS %,Base Repair (days),Depot TAT (days),OST (days)\n"
+    "A1,1,240,900,25,5,45,14\n"
+)
+
+
+def test_a_starter_sends_what_a_base_cannot_repair_to_its_depot(tmp_path):
+    (table := tmp_path / "parts.csv").write_text(SQUADRON, encoding="utf-8")
+    assert "supplier" not in cli("convert", table, "--to", "yaml", "-o", tmp_path / "model.yaml").err
+    result = rmtools.run(rmtools.load(tmp_path / "model.yaml"), "spares evaluate")
+    # With no stock, each of the 0.1 removals a day waits for the whole of its way round.
+    assert result.measures["backorders"].value == pytest.approx(0.1 * (0.75 * 5 + 0.25 * (14 + 45)))
+    assert "repair_share at Base, times" in cli("check", table).out
+
+
+@pytest.mark.parametrize(
+    ("other", "keys", "is_warned"),
+    [("Depot", "{systems: 1}", True), ("Works", "{}", True), ("West", "{systems: 4}", False)],
+)
+def test_a_base_beside_an_unlinked_depot_is_warned_of(listed, other, keys, is_warned):
+    sites = f"model: spares\ntime_unit: hour\nsites: {{Base: {{systems: 9}}, {other}: {keys}}}\n"
+    outcome = cli("check", listed(SQUADRON.replace("Depot", other), sites))
+    assert (outcome.code, f"`supplier: {other}`" in outcome.err) == (0, is_warned)
+
+
+def sortie_around(text, tmp_path, keys=""):
+    (tmp_path / "parts.csv").write_text(text, encoding="utf-8")
+    head = "model: sortie\naircraft: 2\ndays: 9\n"
+    head += "day: [{phase: flight, duration: 4}, {phase: deck, duration: 20}]\n"
+    (model := tmp_path / "model.yaml").write_text(f"{head}components: {{file: parts.csv, {keys}}}\n")
+    return model
+
+
+@pytest.mark.filterwarnings("ignore:.*no column gives an MTTR")
+def test_a_sortie_model_reads_the_bases_columns_and_says_what_to_do_with_the_depots(tmp_path):
+    with pytest.raises(rmtools.InputError, match="has no depot") as refusal:
+        rmtools.load(sortie_around(SQUADRON, tmp_path))
+    cures = re.findall("`((?:columns|ignore): .*?)`", str(refusal.value))
+    parts = [rmtools.load(sortie_around(SQUADRON, tmp_path, cure)).components["A1"] for cure in cures]
+    assert [(part.shop_time / 24, part.resupply_time / 24) for part in parts] == [(5, 45), (5, 14)]
+
+
+def test_a_hint_explains_only_the_free_keys_that_suit_the_unit(tmp_path):
+    with pytest.raises(rmtools.InputError, match="KEY may be") as refusal:
+        rmtools.load(sortie_around("Part,MTBF,MTTR,Cost,Wait (days)\nA1,90,1,5,3\n", tmp_path))
+    keys = re.findall(r"`(\w+)` \(", str(refusal.value))
+    assert keys[:2] == ["shop_time", "resupply_time"]
+    assert {"mtbf", "stock", "attrition"}.isdisjoint(keys)

@@ -10,6 +10,7 @@ from rmtools.files.tables.binding import Binding
 from rmtools.files.tables.columns import Column, is_blank
 from rmtools.files.tables.grid import some
 from rmtools.files.tables.headings import Heading, Vocabulary, names_a_unit, scale_in, without_bound, words_of
+from rmtools.files.tables.hints import depot_cure, key_hint
 from rmtools.files.tables.outline import is_outline
 from rmtools.files.tables.scales import currency_in
 from rmtools.files.tables.terms import Measure
@@ -56,23 +57,21 @@ def check_columns(
     """Give a fate to each column that is not read, and yield the doubts about those and about the others."""
     header = binding.sheet.header
     notes = [column for column, cause in binding.unread.items() if "`" not in cause and not column.is_empty]
-    refused, needs_keys = [], False
+    refused = []
     for column in binding.others():
         if cure := _by_cells(column, binding, vocabulary) or _by_heading(column, binding, vocabulary):
             binding.unread[column] = "it looks like an input, which stops the run"
             refused.append(column.heading)
-            needs_keys |= "{KEY: " in cure
             ignore = f"`ignore: {spelt([column.heading])}` if it is not needed"
             yield Problem(
                 f"the column {column.heading!r} looks like an input, but {cure}, or {ignore}", place=header
             )
+            if "{KEY: " in cure:
+                yield Problem(key_hint(column, binding, vocabulary), place=header)
         else:
             binding.unread[column] = "it is taken for a note"
             notes.append(column)
             yield from _check_status(column)
-    if needs_keys:
-        keys = ", ".join(name for name, term in vocabulary.terms.items() if term.key or term.parse)
-        yield Problem(f"KEY is one of {keys}", place=header)
     if len(refused) > 1:
         ignore = f"`ignore: {spelt([*choices.ignore, *refused])}`"
         yield Problem(f"{ignore} leaves out all the columns that look like inputs", place=header)
@@ -166,6 +165,8 @@ def _by_heading(column: Column, binding: Binding, vocabulary: Vocabulary) -> str
     if readings := binding.readings(column):
         choices = " or ".join(field.choice() for field, _ in readings)
         return f"its heading does not settle what it holds; give {choices} if that is meant"
+    if cure := depot_cure(column, binding, vocabulary):
+        return cure
     central = vocabulary.read(without_bound(column.heading) or "")
     if central and central.term.dimension and binding.has(central.term.slot):
         return ""
