@@ -18,6 +18,7 @@ from rmtools.study.plan import Outcome, Run
 from tests.support import ROOT, cli
 
 pytest.importorskip("distributed")
+pytest.importorskip("tests.stochastic.dask_command").steady_clock()
 
 SYSTEM = """\
 model: system
@@ -44,7 +45,7 @@ class Cluster:
         self.address = json.loads(card.read_text())["address"]
 
     def start(self, *arguments):
-        command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+        command = [sys.executable, "-m", "tests.stochastic.dask_command", *arguments, *LOOPBACK]
         settings = {**os.environ, "PYTHONPATH": str(ROOT), "DASK_TEMPORARY_DIRECTORY": str(self.folder)}
         return subprocess.Popen(command, cwd=self.folder, env=settings, stderr=subprocess.DEVNULL)
 
