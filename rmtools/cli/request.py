@@ -153,9 +153,11 @@ class Request:
             return "summary"
         is_watched = self.outputs.is_stdout and sys.stdout.isatty()
         is_modern = path not in self._decks and result.rules != "legacy"
-        # A trace has no measures, and a study's listing is already a summary, with its tables in full.
-        has_summary = not result.program.startswith(("study", "compare")) and bool(result.measures)
-        return "summary" if is_watched and is_modern and has_summary else "listing"
+        # A study's listing is already a summary, with its tables in full.
+        if not (is_watched and is_modern) or result.program.startswith(("study", "compare")):
+            return "listing"
+        # A trace has no measures. They are looked at last, since they may be slow to make.
+        return "summary" if result.measures else "listing"
 
     def _warn(self, about: str, warnings: Iterable[str]) -> None:
         for warning in warnings:

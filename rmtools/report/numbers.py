@@ -15,6 +15,7 @@ DRIVER_DIGITS = 4
 """For simulated figures that have no interval, and for numbers that are written with an exponent."""
 _SETTLED_DIGITS = 12
 _COMPLEMENTS = {"reliability": "unreliability", "availability": "unavailability"}
+_PRINTED_ONE = re.compile(r"(?:RELIABILITY|AVAILABILITY).*?(?<![\d.])1\.(0{4,})(?![\dE])", re.IGNORECASE)
 _PARTS = ("low", "high", "error_bound")
 
 
@@ -145,7 +146,7 @@ def conditions(result: ResultData) -> list[str]:
 
 def hidden_figures(result: ResultData, listing: str) -> Iterator[str]:
     """Yield a line for each reliability or availability that is below 1, but that a listing prints as 1."""
-    decimals = [len(zeros) for zeros in re.findall(r"(?<![\d.])1\.(0{4,})(?![\dE])", listing)]
+    decimals = [len(zeros) for zeros in _PRINTED_ONE.findall(listing)]
     if not decimals:
         return
     for name, opposite in _COMPLEMENTS.items():

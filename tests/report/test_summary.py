@@ -115,3 +115,8 @@ def test_a_result_shows_itself_in_a_notebook():
     figure = result.figures()["reliability"]
     assert figure.axes[0].get_yscale() == "log"
     assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_a_listing_makes_no_intervals_that_it_does_not_print(monkeypatch):
+    monkeypatch.setattr("rmtools.tiger.results.measures.Deployment.measures", None)
+    assert "THE AVERAGE AVAILABILITY IS" in cli("tiger", EXAMPLES / "tiger/series.deck").out
