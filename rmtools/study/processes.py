@@ -55,8 +55,9 @@ class Processes(Executor):
             self._tasks.put(None)
         while self._pools:
             pool, lifeline = self._pools.pop()
-            pool.shutdown(kill_workers=True)
+            # This ends the worker even if loky fails to kill it, in which case loky would wait for ever.
             lifeline.close()
+            pool.shutdown(kill_workers=True)
 
     def _join_in(self) -> None:
         """Work through a process. If none can be started, the other workers take its share."""
