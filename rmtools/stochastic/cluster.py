@@ -90,6 +90,8 @@ def connect(address: str, *, retry: bool = True) -> Iterator[tuple[Executor, int
     except ImportError:
         raise InputError.of("--scheduler needs Dask: pip install 'rmtools[cluster]'") from None
 
+    # Dask 2024.8 has no error of this name.
+    closed_client = getattr(distributed.client, "ClosedClientError", CancelledError)
     with _quietly():
         try:
             client = distributed.Client(address, timeout=SCHEDULER_SECONDS, set_as_default=False)
@@ -103,7 +105,7 @@ def connect(address: str, *, retry: bool = True) -> Iterator[tuple[Executor, int
             raise _refusal(address, f"{error}; install rmtools {__version__} there") from None
         except distributed.KilledWorker:
             raise _refusal(address, "each worker that took one task died; it may need more memory") from None
-        except (CancelledError, distributed.client.ClosedClientError, distributed.comm.CommClosedError):
+        except (CancelledError, closed_client, distributed.comm.CommClosedError):
             raise _refusal(address, "the scheduler stopped answering") from None
         finally:
             client.close()
